@@ -1,0 +1,138 @@
+package program
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// UnitName names a measure of age: months, miles, cycles.
+type UnitName string
+
+// matches ignores letter case and a plural ending.
+func (u UnitName) matches(other UnitName) bool {
+	singular := func(name UnitName) string {
+		lower := strings.ToLower(string(name))
+		if len(lower) > 2 {
+			return strings.TrimSuffix(lower, "s")
+		}
+		return lower
+	}
+	return u == other || singular(u) == singular(other)
+}
+
+// Age is an age as it was written. With no Unit it is in the time unit.
+type Age struct {
+	Value float64
+	Unit  UnitName
+}
+
+var (
+	agePattern     = regexp.MustCompile(`^([+-]?[0-9.,]*[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?)\s*(.*)$`)
+	groupedPattern = regexp.MustCompile(`^[1-9][0-9]{0,2}((,[0-9]{3}){2,}|(,[0-9]{3})+\.[0-9]+|,000)$`)
+	twoWayPattern  = regexp.MustCompile(`^[1-9][0-9]{0,2},[0-9]{3}$`)
+)
+
+// ParseAge reads "12", "1,5 months" or "100,000 miles". It refuses "1,250",
+// which is two different numbers in two parts of the world.
+func ParseAge(text string) (Age, error) {
+	parts := agePattern.FindStringSubmatch(strings.TrimSpace(text))
+	if parts == nil {
+		return Age{}, fmt.Errorf(`%.40q is not an age: write a number, with or without a unit ("12 months")`, text)
+	}
+	number := parts[1]
+	switch {
+	case groupedPattern.MatchString(number):
+		number = strings.ReplaceAll(number, ",", "")
+	case twoWayPattern.MatchString(number):
+		return Age{}, fmt.Errorf("%q could be %s or %s: write it without the comma",
+			number, strings.Replace(number, ",", "", 1), strings.Replace(number, ",", ".", 1))
+	}
+	value, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
+	if err != nil {
+		return Age{}, fmt.Errorf("%.40q is not a number", parts[1])
+	}
+	return Age{Value: value, Unit: UnitName(parts[2])}, nil
+}
+
+// String writes the age so that ParseAge reads it back.
+func (a Age) String() string {
+	format := byte('f')
+	if a.Value >= 1e15 || (a.Value != 0 && a.Value < 1e-6) {
+		format = 'g'
+	}
+	return strings.TrimSpace(strconv.FormatFloat(a.Value, format, -1, 64) + " " + string(a.Unit))
+}
+
+// MarshalJSON writes a number, or a text where there is a unit.
+func (a Age) MarshalJSON() ([]byte, error) {
+	if a.Unit == "" {
+		return json.Marshal(a.Value)
+	}
+	return json.Marshal(a.String())
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (a *Age) UnmarshalJSON(data []byte) (err error) {
+	if value, err := strconv.ParseFloat(string(data), 64); err == nil {
+		*a = Age{Value: value}
+		return nil
+	}
+	var text string
+	if json.Unmarshal(data, &text) != nil {
+		return errors.New(`must be a number, or a text such as "12 months"`)
+	}
+	*a, err = ParseAge(text)
+	return err
+}
+
+// InTimeUnits converts an age. Units are never guessed: an hour of running and
+// an hour of the calendar are different things.
+func (p *Program) InTimeUnits(age Age) (float64, error) {
+	if age.Unit == "" || age.Unit.matches(p.TimeUnit) {
+		return age.Value, nil
+	}
+	if length, ok := p.Units[age.Unit]; ok {
+		return age.Value * length, nil
+	}
+	known := []string{string(p.TimeUnit)}
+	for _, name := range slices.Sorted(maps.Keys(p.Units)) {
+		if name.matches(age.Unit) {
+			return age.Value * p.Units[name], nil
+		}
+		known = append(known, string(name))
+	}
+	return 0, fmt.Errorf("unknown unit %.40q; this program knows %s", age.Unit, strings.Join(known, ", "))
+}
+
+// AgeLabel writes an age with its unit, even where it was left out.
+func (p *Program) AgeLabel(age Age) string {
+	if age.Unit == "" {
+		age.Unit = p.TimeUnit
+	}
+	return age.String()
+}
+
+// positiveAge checks and converts an age; nil is the first reporting age.
+func (p *Program) positiveAge(field string, age *Age) (float64, error) {
+	value, err := p.InTimeUnits(valueOr(age, p.Ages[0]))
+	if err != nil {
+		return 0, faultf(field, "%v", err)
+	}
+	return value, between(field, value, minAge, maxAge)
+}
+
+// hours converts an age in time units to hours, or gives 0 if it cannot.
+func (p *Program) hours(age float64) float64 {
+	for _, name := range []UnitName{"hours", "h", "hrs", "operating hours"} {
+		if length, err := p.InTimeUnits(Age{Value: 1, Unit: name}); err == nil {
+			return age / length
+		}
+	}
+	return 0
+}
