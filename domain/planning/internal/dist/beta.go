@@ -1,0 +1,77 @@
+package dist
+
+import "math"
+
+// Beta is the distribution of a reliability after pseudo successes and failures.
+// Its methods speak of the hazard H = −ln R, which keeps the digits of an R next to 1.
+type Beta struct{ Successes, Failures float64 }
+
+// HazardCDF is the probability that the hazard is at most h, that is, that R ≥ e^−h.
+func (d Beta) HazardCDF(h float64) float64 {
+	if h <= 0 {
+		return 0
+	}
+	if math.IsInf(h, 1) {
+		return 1
+	}
+	a, b := d.Failures, d.Successes
+	failed, survived := -math.Expm1(-h), math.Exp(-h)
+	front := math.Exp(a*logFailed(h) - b*h - logBeta(a, b))
+	// The fraction converges on the near side of the mean; each test is the exact one in its half.
+	near := failed < (a+1)/(a+b+2)
+	if failed > 0.5 {
+		near = survived > (b+1)/(a+b+2)
+	}
+	if near {
+		return min(1, front/betaFraction(a, b, failed, survived))
+	}
+	return max(0, 1-front/betaFraction(b, a, survived, failed))
+}
+
+// HazardQuantile is the hazard that is not exceeded with probability p.
+func (d Beta) HazardQuantile(p float64) float64 {
+	return math.Exp(Crossing(-700, 60, func(x float64) bool { return d.HazardCDF(math.Exp(x)) >= p }))
+}
+
+func logFailed(h float64) float64 {
+	if h > math.Ln2 {
+		return math.Log1p(-math.Exp(-h))
+	}
+	return math.Log(-math.Expm1(-h))
+}
+
+// betaFraction is the continued fraction of DiDonato and Morris (1992) for the incomplete
+// beta function, by Lentz's method. It takes y = 1 − x apart, so nothing cancels at x near 1.
+func betaFraction(a, b, x, y float64) float64 {
+	lambda := a*y - b*x + 1
+	value := a * lambda / (a + 1)
+	c, d := value, 0.0
+	for m := 1.0; m < 1e5; m++ {
+		s := a + (2*m - 1)
+		numerator := (a + (m - 1)) * (a + b + (m - 1)) * m * (b - m) * x * x / (s * s)
+		denominator := m + m*(b-m)*x/s + (a+m)*(lambda+m*(1+y))/(s+2)
+		d = 1 / (denominator + numerator*d)
+		c = denominator + numerator/c
+		value *= c * d
+		if math.Abs(c*d-1) < 1e-15 {
+			break
+		}
+	}
+	return value
+}
+
+// logBeta is ln B(a, b). Past a few hundred, Stirling's series replaces a difference of huge log-gammas.
+func logBeta(a, b float64) float64 {
+	small, large := min(a, b), max(a, b)
+	if large < 500 {
+		return logGamma(a) + logGamma(b) - logGamma(a+b)
+	}
+	rest := func(x float64) float64 { return (1 - 1/(30*x*x)) / (12 * x) }
+	sum := small + large
+	return logGamma(small) - (large-0.5)*math.Log1p(small/large) - small*math.Log(sum) + small + rest(large) - rest(sum)
+}
+
+func logGamma(x float64) float64 {
+	value, _ := math.Lgamma(x)
+	return value
+}

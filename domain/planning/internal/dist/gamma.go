@@ -1,0 +1,28 @@
+package dist
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// GammaCDF is the distribution function of a gamma with this shape and rate 1.
+func GammaCDF(shape, x float64) float64 {
+	switch {
+	case x <= 0:
+		return 0
+	case x > 1e6*(shape+1):
+		return 1
+	}
+	return mathext.GammaIncReg(shape, x)
+}
+
+// GammaQuantile inverts GammaCDF. It never returns less than e^−700, so it can be divided by.
+func GammaQuantile(shape, p float64) float64 {
+	return math.Exp(Crossing(-700, math.Log(2*shape+100), func(x float64) bool {
+		if p > 0.5 {
+			return mathext.GammaIncRegComp(shape, math.Exp(x)) <= 1-p
+		}
+		return GammaCDF(shape, math.Exp(x)) >= p
+	}))
+}
