@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"credence/store"
+	"credence/web"
+)
+
+func init() { commands = append(commands, newServe) }
+
+type serveSettings struct {
+	database, address   string
+	logFormat, logLevel string
+	web                 web.Config
+}
+
+func newServe() *cobra.Command {
+	var settings serveSettings
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the web application",
+		Long:  "Run the web application. The first start prints a one-time link that creates the administrator.",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if settings.web.Log, err = newLogger(cmd.ErrOrStderr(), settings.logFormat, settings.logLevel); err != nil {
+				return err
+			}
+			return withStore(cmd.Context(), settings.database, func(db *store.Store) error { return serve(cmd, db, settings) })
+		},
+	}
+	databaseFlag(cmd, &settings.database)
+	flags := cmd.Flags()
+	flags.StringVar(&settings.address, "addr", "127.0.0.1:8080", "the `host:port` to listen on")
+	flags.StringVar(&settings.web.BaseURL, "base-url", "", "the `URL` at which users reach the server, if behind a proxy")
+	flags.StringSliceVar(&settings.web.TrustedProxies, "trusted-proxy", nil, "the proxy's `addresses` or CIDR ranges, whose X-Forwarded-For is believed")
+	flags.StringVar(&settings.logFormat, "log-format", "text", "text or json")
+	flags.StringVar(&settings.logLevel, "log-level", "info", "debug, info, warn or error")
+	fromEnvironment(cmd, "db", "addr", "base-url", "trusted-proxy", "log-format", "log-level")
+	return cmd
+}
+
+func serve(cmd *cobra.Command, db *store.Store, settings serveSettings) error {
+	server, err := web.New(db, settings.web)
+	if err != nil {
+		return err
+	}
+	listener, err := net.Listen("tcp", settings.address)
+	if err != nil {
+		return fmt.Errorf("%w (choose another address with --addr)", err)
+	}
+	defer listener.Close()
+	host := browsableHost(listener.Addr())
+	link, err := server.SetupLink(cmd.Context(), host)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "Credence is listening on http://%s\n", host)
+	if link != "" {
+		fmt.Fprintf(cmd.OutOrStdout(), "Open this one-time link to create the administrator:\n\n  %s\n\n", link)
+	}
+	return server.Serve(cmd.Context(), listener)
+}
+
+// browsableHost names the listener as a browser on this machine would.
+func browsableHost(address net.Addr) string {
+	if tcp, ok := address.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		return "localhost:" + strconv.Itoa(tcp.Port)
+	}
+	return address.String()
+}
+
+func newLogger(w io.Writer, format, levelName string) (*slog.Logger, error) {
+	var level slog.Level
+	if err := level.UnmarshalText([]byte(levelName)); err != nil {
+		return nil, fmt.Errorf("--log-level %q: use debug, info, warn or error", levelName)
+	}
+	options := &slog.HandlerOptions{Level: level}
+	switch format {
+	case "text":
+		return slog.New(slog.NewTextHandler(w, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(w, options)), nil
+	}
+	return nil, fmt.Errorf("--log-format %q: use text or json", format)
+}

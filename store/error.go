@@ -1,0 +1,56 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// Code says what kind of refusal an Error is.
+type Code int
+
+const (
+	Internal  Code = iota // not an Error: a fault whose text is not for users
+	Invalid               // the input is wrong
+	NotFound              // no such thing, or none that the caller may know of
+	Conflict              // it clashes with what is stored
+	Forbidden             // the caller may not do it
+	Full                  // the disk has no room
+)
+
+// Error is a refusal whose message is fit to show to a user.
+type Error struct {
+	Code    Code
+	Field   string // the input at fault, if there is one
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Errorf makes an Error.
+func Errorf(code Code, format string, args ...any) error {
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// CodeOf returns the code of the Error in err's chain, or Internal.
+func CodeOf(err error) Code {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal.Code
+	}
+	return Internal
+}
+
+func notFound(what string) error { return Errorf(NotFound, "There is no such %s.", what) }
+
+func invalidField(field, format string, args ...any) error {
+	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...)}
+}
+
+func explainFullDisk(err error) error {
+	if fault, ok := errors.AsType[*sqlite.Error](err); ok && fault.Code() == sqlite3.SQLITE_FULL {
+		return Errorf(Full, "The server's disk is full, so nothing was saved. Tell your administrator.")
+	}
+	return err
+}

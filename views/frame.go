@@ -1,0 +1,127 @@
+// Package views holds the pages and partials, and the components that they share.
+package views
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"credence/domain/access"
+)
+
+// Frame is what every page knows of its request. It travels in the context that a page is rendered with.
+type Frame struct {
+	Path     string // of the request
+	UserName string // empty unless signed in
+	Admin    bool
+	CSRF     string
+	Flash    string // confirms what the previous request did
+	Program  ProgramFrame
+}
+
+// ProgramFrame is the program that a page belongs to. Its ID is 0 outside a program.
+type ProgramFrame struct {
+	ID       int64
+	Name     string
+	Role     access.Role
+	Archived bool
+	Example  bool
+}
+
+type frameKey struct{}
+
+// WithFrame returns the context to render a page with.
+func WithFrame(ctx context.Context, frame Frame) context.Context {
+	return context.WithValue(ctx, frameKey{}, frame)
+}
+
+// FrameOf returns the frame of the page being rendered; the zero Frame outside a request.
+func FrameOf(ctx context.Context) Frame {
+	frame, _ := ctx.Value(frameKey{}).(Frame)
+	return frame
+}
+
+// HasRole reports whether the reader has at least that role in the page's program.
+func HasRole(ctx context.Context, role access.Role) bool { return FrameOf(ctx).Program.Role >= role }
+
+// CanEdit reports whether the reader may record in the page's program.
+func CanEdit(ctx context.Context) bool {
+	return HasRole(ctx, access.Engineer) && !FrameOf(ctx).Program.Archived
+}
+
+// ProgramPath is the address of a program's page; rest is "" or starts with "/" or "?".
+func ProgramPath(id int64, rest string) string {
+	return "/programs/" + strconv.FormatInt(id, 10) + rest
+}
+
+// InProgram is ProgramPath for the page's own program.
+func InProgram(ctx context.Context, rest string) string {
+	return ProgramPath(FrameOf(ctx).Program.ID, rest)
+}
+
+// Page describes a page to Layout.
+type Page struct {
+	Title  string
+	Tab    string // label of the program tab to mark, where the path does not start with a tab's own
+	Narrow bool   // a single column, for a short form
+}
+
+// NavLink is one entry of a navigation bar.
+type NavLink struct {
+	Label, URL string
+	Current    bool
+}
+
+var programTabs = []struct {
+	label, path string
+	role        access.Role
+	writes      bool // of no use in an archived program
+}{
+	{"Dashboard", "", access.Guest, false},
+	{"Diagram", "/diagram", access.Guest, false},
+	{"Record", "/record", access.Engineer, true},
+	{"History", "/history", access.Viewer, false},
+	{"Experts", "/rounds", access.Viewer, false},
+	{"Plan", "/plan", access.Viewer, false},
+	{"Trust", "/trust", access.Viewer, false},
+	{"Reports", "/reports", access.Viewer, false},
+	{"Team", "/team", access.Viewer, false},
+	{"Settings", "/settings", access.Owner, false},
+}
+
+func (f Frame) tabs(marked string) []NavLink {
+	var links []NavLink
+	for _, tab := range programTabs {
+		if f.Program.Role < tab.role || tab.writes && f.Program.Archived {
+			continue
+		}
+		url := ProgramPath(f.Program.ID, tab.path)
+		current := f.Path == url || tab.path != "" && f.under(url)
+		if marked != "" {
+			current = marked == tab.label
+		}
+		links = append(links, NavLink{tab.label, url, current})
+	}
+	return links
+}
+
+func (f Frame) sections() []NavLink {
+	links := []NavLink{
+		{"Programs", "/", f.Path == "/" || f.under("/programs")},
+		{"Methods", "/methods", f.under("/methods")},
+		{"Weibull", "/weibull", f.under("/weibull")},
+	}
+	if f.Admin {
+		links = append(links, NavLink{"Admin", "/admin", f.under("/admin")})
+	}
+	return links
+}
+
+func (f Frame) under(path string) bool { return f.Path == path || strings.HasPrefix(f.Path, path+"/") }
+
+func (f Frame) title(page Page) string {
+	if f.Program.ID == 0 || page.Title == f.Program.Name {
+		return page.Title + " · Credence"
+	}
+	return page.Title + " · " + f.Program.Name + " · Credence"
+}

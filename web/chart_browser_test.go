@@ -1,0 +1,116 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/a-h/templ"
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp"
+
+	"credence/views"
+	"credence/views/chart"
+	"credence/views/format"
+)
+
+func sampleCharts() []chart.Chart {
+	var median, band, events, curve, spread []chart.Point
+	for i, r := range []float64{0.9981, 0.9984, 0.9979, 0.9988, 0.9992, 0.9994} {
+		at := chart.At(time.Date(2026, time.Month(1+2*i), 5, 0, 0, 0, 0, time.UTC))
+		median = append(median, chart.Point{X: at, Y: r})
+		band = append(band, chart.Point{X: at, Low: 1 - 1.8*(1-r), Y: 1 - 0.4*(1-r)})
+		events = append(events, chart.Point{X: at, Y: r, Label: markup, URL: "/login"})
+	}
+	for age := 0.0; age <= 120; age += 2 {
+		curve = append(curve, chart.Point{X: age, Y: math.Pow(age, 1.5)})
+		spread = append(spread, chart.Point{X: age, Low: math.Pow(age, 1.2) / 2, Y: 3 * math.Pow(age, 1.6)})
+	}
+	return []chart.Chart{{
+		Title: "Growth", X: chart.Axis{Title: "Date", Scale: chart.Time}, Y: chart.Axis{Title: "Reliability", Format: format.Reliability},
+		Series: []chart.Series{
+			{Name: "90% range", Kind: chart.Band, Stepped: true, Points: band},
+			{Name: "Median", Kind: chart.Steps, Colour: chart.Blue, Points: median},
+			{Name: markup, Kind: chart.Markers, Colour: chart.Orange, Symbol: chart.Diamond, Points: events},
+		},
+		References: []chart.Reference{{Label: "Target " + markup, Value: 0.999}, {Label: "Launch", Vertical: true, Value: chart.At(time.Date(2027, 1, 15, 0, 0, 0, 0, time.UTC))}},
+	}, {
+		Title: "Failures by age", Size: chart.Short, X: chart.Axis{Title: "Months", Scale: chart.Log}, Y: chart.Axis{Title: "PPM", Scale: chart.Log},
+		Series: []chart.Series{{Name: "Range", Kind: chart.Band, Points: spread}, {Name: "Median", Dashed: true, Points: curve}},
+	}, {
+		Title: "Shares", Size: chart.Short, X: chart.Axis{Title: "Share", Percent: true}, Y: chart.Axis{Scale: chart.Category, Categories: []string{"Pump", "{a|b} <b>", "Seal"}},
+		Series: []chart.Series{{Kind: chart.Bars, Points: []chart.Point{{X: 0.5, Y: 0}, {X: 0.3, Y: 1}, {X: 0.2, Y: 2}}}},
+	}, {
+		Title: "Probability paper", Size: chart.Short, X: chart.Axis{Title: "Hours"},
+		Y:      chart.Axis{Title: "Failed", Ticks: []chart.Tick{{Value: -2.25, Label: "10%"}, {Value: 0, Label: "63.2%"}}},
+		Series: []chart.Series{{Kind: chart.Area, Points: []chart.Point{{X: 1, Y: -3}, {X: 2, Y: math.NaN()}, {X: 3, Y: 1}}}},
+	}}
+}
+
+// chartGallery adds a page of charts with two buttons: one swaps in another chart, the other fails.
+func chartGallery(s *Server) {
+	s.get("/gallery", public, func(c *request) error {
+		parts := []templ.Component{views.PageHeader("Charts", ""), templ.Raw(`<div class="actions">
+			<button class="button" hx-post="/gallery/more" hx-target="#more">More</button>
+			<button class="button" hx-post="/gallery/fail" hx-target="#more">Fail</button></div><div id="more"></div>`)}
+		for _, sample := range sampleCharts() {
+			parts = append(parts, chart.Figure(sample))
+		}
+		return c.render(templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
+			return views.Layout(views.Page{Title: "Charts"}).Render(templ.WithChildren(ctx, templ.Join(parts...)), w)
+		}))
+	})
+	s.post("/gallery/more", public, func(c *request) error { return c.render(chart.Figure(sampleCharts()[1])) })
+	s.post("/gallery/fail", public, func(*request) error { return refuse(http.StatusUnprocessableEntity, "No such luck.") })
+}
+
+func TestBrowserCharts(t *testing.T) {
+	b := newSite(t, chartGallery).browser()
+	b.visit("/gallery")
+	b.waitCharts()
+	b.review("charts")
+	drawn := evaluate[string](b, `[...document.querySelectorAll(".chart-plot svg")].map(svg => svg.textContent).join()`)
+	for _, want := range []string{"Target " + markup, "{a|b} <b>", "63.2%", "0.999", "Launch"} {
+		if !strings.Contains(drawn, want) {
+			t.Errorf("the charts do not show %q: %s", want, drawn)
+		}
+	}
+
+	point := func(month int, reliability float64) []float64 {
+		return evaluate[[]float64](b, fmt.Sprintf(`(plot => {
+			const [x, y] = echarts.getInstanceByDom(plot).convertToPixel("grid", [Date.UTC(2026, %d, 5), %g]), box = plot.getBoundingClientRect();
+			return [box.left + x, box.top + y];
+		})(document.querySelector(".chart-plot"))`, month-1, reliability))
+	}
+	hover := func(at []float64, want string) {
+		b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, at[0], at[1]))
+		b.waitFor(`document.querySelector(".chart-tip")?.textContent.includes(` + js(want) + `)`)
+	}
+	hover(point(7, 0.997), "Median: 0.9988")
+	hover(point(5, 0.9979), markup)
+	b.screenshot("chart-tooltip")
+
+	saved := evaluate[string](b, `new Promise(resolve => {
+		HTMLAnchorElement.prototype.click = function () { resolve(this.download + " " + this.href.slice(0, 22)); };
+		document.querySelector("[data-save-chart]").click();
+	})`)
+	if saved != "Growth.png data:image/png;base64," {
+		t.Errorf("saved %q", saved)
+	}
+
+	b.press("More")
+	b.waitFor(`document.querySelector("#more .chart-plot svg")`)
+	b.press("Fail")
+	b.waitFor(`document.querySelector("#toasts").innerText.includes("No such luck.") && document.querySelector("#more .chart-plot svg")`)
+
+	b.visit("/gallery")
+	b.waitCharts()
+	marker := point(5, 0.9979)
+	b.do(chromedp.MouseClickXY(marker[0], marker[1]))
+	b.waitFor(`location.pathname === "/login"`)
+}
