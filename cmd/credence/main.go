@@ -28,6 +28,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "credence",
 		Short:         "How reliable is the product, and how sure can we be?",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}

@@ -23,7 +23,7 @@ func newUser() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newUserAdd())
+	cmd.AddCommand(newUserAdd(), newUserPassword())
 	return cmd
 }
 
@@ -49,6 +49,31 @@ func newUserAdd() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&admin, "admin", false, "let the account manage users and see every program")
+	databaseFlag(cmd, &database)
+	fromEnvironment(cmd, "db")
+	return cmd
+}
+
+func newUserPassword() *cobra.Command {
+	var database string
+	cmd := &cobra.Command{
+		Use:   "password NAME",
+		Short: "Set an account's password from standard input, and sign it out everywhere",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withAccount(cmd.Context(), database, args[0], func(db *store.Store, user store.User) error {
+				password, err := readPassword(cmd)
+				if err != nil {
+					return err
+				}
+				if err := db.SetPassword(cmd.Context(), user.ID, password); err != nil {
+					return err
+				}
+				fmt.Fprintf(cmd.OutOrStdout(), "Set the password of %s.\n", user.Name)
+				return nil
+			})
+		},
+	}
 	databaseFlag(cmd, &database)
 	fromEnvironment(cmd, "db")
 	return cmd

@@ -33,11 +33,9 @@
 
   function styleAxis(axis, extra, width, vertical) {
     const muted = token("--muted");
-    axis.nameLocation = "middle";
-    axis.nameTextStyle = { color: muted };
     axis.axisLine = { onZero: false, lineStyle: { color: token("--control-line") } };
     axis.splitLine = { show: axis.type !== "category" && axis.type !== "time", lineStyle: { color: token("--line") } };
-    axis.axisLabel = { color: muted, hideOverlap: true };
+    axis.axisLabel = { color: muted, fontFamily: token("--font"), hideOverlap: true };
     if (!vertical) axis.splitNumber = Math.max(3, Math.min(8, Math.round(width / 130)));
     if (extra.ticks) {
       const customValues = extra.ticks.map((tick) => tick.value);
@@ -67,7 +65,7 @@
 
   function optionFor(figure, width) {
     const text = token("--text"), surface = token("--surface");
-    const { option, x, y } = JSON.parse(figure.querySelector("script").textContent,
+    const { option, x, y } = JSON.parse(figure.dataset.drawing,
       (key, value) => (key === "color" && typeof value === "string" ? token(`--series-${value}`) : value));
     styleAxis(option.xAxis[0], x, width, false);
     styleAxis(option.yAxis[0], y, width, true);

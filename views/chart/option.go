@@ -37,6 +37,7 @@ func (d datum) MarshalJSON() ([]byte, error) {
 }
 
 func (c Chart) drawing() drawing {
+	c.X, c.Y = c.fittedAxes()
 	plot := charts.NewLine()
 	x := c.X.option(!c.horizontal() || !c.hasBars())
 	y := c.Y.option(c.horizontal() || !c.hasBars())
