@@ -5,6 +5,8 @@ package planning
 import (
 	"encoding/json"
 	"slices"
+
+	"credence/domain/program"
 )
 
 // Calculator is one planning method.
@@ -18,7 +20,9 @@ type Calculator struct {
 	Assumptions []string
 	Source      string
 
-	solve func(values) (Result, error)
+	solve     func(values) (Result, error)
+	fromBlock func(*Filling, Block) error          // nil where a block has nothing to give
+	fromTest  func(*Filling, *program.Trial) error // likewise
 }
 
 // Example is a worked example. It fills a page, and never a missing input.

@@ -39,8 +39,10 @@ func crowAMSAA() Calculator {
 			"Estimates are by maximum likelihood, which overstates the slope when failures are few. Crow's bounds allow for that.",
 			"This plots against test time and uses test failures alone. It is not the Rᵢ chart, which plots everything known against the calendar.",
 		},
-		Source: "The Crow-AMSAA model, with Crow's bounds on the current MTBF, and Duane's plot.",
-		solve:  solveCrowAMSAA,
+		Source:    "The Crow-AMSAA model, with Crow's bounds on the current MTBF, and Duane's plot.",
+		solve:     solveCrowAMSAA,
+		fromBlock: fillBlockHistory,
+		fromTest:  fillTestHistory,
 	}
 }
 

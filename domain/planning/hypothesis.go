@@ -25,6 +25,8 @@ func hypothesis() Calculator {
 		Assumptions: mandateAssumptions(),
 		Source:      dolinTreml,
 		solve:       solveHypothesis,
+		fromBlock:   fillMandate,
+		fromTest:    fillPassFail,
 	}
 }
 

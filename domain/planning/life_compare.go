@@ -28,6 +28,7 @@ func lifeCompare() Calculator {
 		Assumptions: append([]string{"Both designs were tested in the same way, on independent samples. Each keeps its own slope."}, lifeAssumptions...),
 		Source:      lifeBulletin,
 		solve:       solveLifeCompare,
+		fromTest:    fillLives,
 	}
 }
 

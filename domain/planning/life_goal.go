@@ -25,6 +25,8 @@ func lifeGoal() Calculator {
 		Assumptions: lifeAssumptions,
 		Source:      lifeBulletin,
 		solve:       solveLifeGoal,
+		fromBlock:   fillLifeGoal,
+		fromTest:    fillLives,
 	}
 }
 

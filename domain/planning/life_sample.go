@@ -87,7 +87,9 @@ func (s lifeSample) name() string { return "B" + words.Plain(100*s.fraction) }
 func (s lifeSample) hasSurvivors() bool { return float64(len(s.data)) > s.failures }
 
 // spread is the bulletin's standard deviation of the log life.
-func (s lifeSample) spread() float64 { return 1 / (s.slope * math.Sqrt(s.failures*(0.5+0.5*s.fraction))) }
+func (s lifeSample) spread() float64 {
+	return 1 / (s.slope * math.Sqrt(s.failures*(0.5+0.5*s.fraction)))
+}
 
 // likelihoodSpread is the large-sample standard deviation of the log life in a complete
 // sample, from the Fisher information of the extreme-value distribution.

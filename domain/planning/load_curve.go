@@ -28,8 +28,9 @@ func loadCurve() Calculator {
 		Assumptions: mandateAssumptions(
 			"Every sample was loaded until it failed. With m failures allowed, the load limit is the (m + 1)th lowest load; with intervals, it is the last one whose running count is at most m.",
 			"The limit gets the desired reliability, and each other point is stepped from its neighbour, so the curve depends on how the intervals are cut. The step towards lower loads is a reconstruction of the paper's."),
-		Source: dolinTreml,
-		solve:  solveLoadCurve,
+		Source:    dolinTreml,
+		solve:     solveLoadCurve,
+		fromBlock: fillTarget,
 	}
 }
 

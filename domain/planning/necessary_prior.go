@@ -20,6 +20,8 @@ func necessaryPrior() Calculator {
 		Assumptions: mandateAssumptions("The necessary prior is the belief that one would need, not one that was earned. A worse result calls for a higher one, so it is no evidence to carry into another test."),
 		Source:      dolinTreml,
 		solve:       solveNecessaryPrior,
+		fromBlock:   fillTarget,
+		fromTest:    fillPassFail,
 	}
 }
 

@@ -40,8 +40,10 @@ func pseudoTest() Calculator {
 			"Timed: Gamma(α, η) with s failures in a transformed time τ = Σ t^slope becomes Gamma(α + s, η + τ). The slope is taken as known.",
 			"A beta or gamma only approximates a real distribution, and least well in its tails. Use it to judge whether a test is worth running; record the test for the full answer.",
 		},
-		Source: kerscher,
-		solve:  solvePseudoTest,
+		Source:    kerscher,
+		solve:     solvePseudoTest,
+		fromBlock: fillBetaPrior,
+		fromTest:  fillPseudoResult,
 	}
 }
 

@@ -38,8 +38,10 @@ func successRun() Calculator {
 			"A minimum above 0 is a strong claim. Its prior also leans further towards 1 the more units pass, so it depends on the test and is not a belief that could be held beforehand.",
 			"A unit that survives L lives counts as L^slope units that survive one. The slope is taken as known, and the longer test must bring out no new failure mode.",
 		},
-		Source: "The bulletin “Bayesian Analysis of Reliability”, on success runs with a minimum reliability.",
-		solve:  solveSuccessRun,
+		Source:    "The bulletin “Bayesian Analysis of Reliability”, on success runs with a minimum reliability.",
+		solve:     solveSuccessRun,
+		fromBlock: fillSuccessRun,
+		fromTest:  fillPassFail,
 	}
 }
 

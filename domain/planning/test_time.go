@@ -40,8 +40,10 @@ func testTime() Calculator {
 			"The failure rate follows Gamma(pseudo failures + failures, pseudo time + time), and the MTBF is its inverse.",
 			"The prior describes the design under test. Do not count a result both in the prior and in the test.",
 		},
-		Source: kerscher,
-		solve:  solveTestTime,
+		Source:    kerscher,
+		solve:     solveTestTime,
+		fromBlock: fillRatePrior,
+		fromTest:  fillTotalTime,
 	}
 }
 
