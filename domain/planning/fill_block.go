@@ -70,7 +70,7 @@ func (b Block) slopes() []float64 {
 		if mode.Slope == nil || mode.Kind == program.Demand || mode.Kind == program.Manufacturing {
 			slopes = append(slopes, 0)
 		} else {
-			slopes = append(slopes, mode.Slope.Likely)
+			slopes = append(slopes, mode.Slope.Likely())
 		}
 	}
 	return slopes
