@@ -27,8 +27,8 @@ func Weibayes(s Sample, slope, confidence float64) (AssumedSlopeFit, error) {
 	if err := s.check(); err != nil {
 		return result, err
 	}
-	if !(slope >= 0.01 && slope <= 1000) {
-		return result, errors.New("the assumed slope must be between 0.01 and 1000")
+	if err := checkAssumedSlope(slope); err != nil {
+		return result, err
 	}
 	if !(confidence >= 0.5 && confidence < 1) {
 		return result, errors.New("the confidence must be at least 0.5 and below 1")
@@ -60,4 +60,11 @@ func Weibayes(s Sample, slope, confidence float64) (AssumedSlopeFit, error) {
 	var err error
 	result.Lower, err = withLevel(level)
 	return result, err
+}
+
+func checkAssumedSlope(slope float64) error {
+	if !(slope >= 0.01 && slope <= 1000) {
+		return errors.New("give an assumed slope between 0.01 and 1000")
+	}
+	return nil
 }

@@ -1,0 +1,146 @@
+package lifedata
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Method is a way to fit.
+type Method string
+
+// The methods.
+const (
+	Likelihood   Method = "mle"
+	RanksOnY     Method = "rry"
+	RanksOnX     Method = "rrx"
+	AssumedSlope Method = "weibayes"
+)
+
+// Label names the method for a reader.
+func (m Method) Label() string {
+	return map[Method]string{
+		Likelihood: "Maximum likelihood", RanksOnY: "Rank regression, Y on X", RanksOnX: "Rank regression, X on Y", AssumedSlope: "Weibayes",
+	}[m]
+}
+
+// Request says how to analyse a sample.
+type Request struct {
+	Method Method
+	// Confidence is two-sided, or one-sided for Weibayes.
+	Confidence float64
+	// AssumedSlope is what Weibayes assumes. It is 0 where there is none.
+	AssumedSlope float64
+}
+
+// Figure is an estimate with its bounds. Its Value is 0 where the data give only a bound.
+type Figure struct {
+	Value float64
+	Bounds
+}
+
+// Analysis is a fit by any method. The bounds of a rank regression are those of the likelihood,
+// which belong to the data and not to the line.
+type Analysis struct {
+	Request
+	Units, Failures int
+	Slope, Scale    Figure
+	// RSquared is 0 unless the method is a rank regression.
+	RSquared float64
+
+	line, lowerLine *Weibull
+	fit             *Fit
+}
+
+var unbounded = Bounds{0, math.Inf(1)}
+
+// UsualFractions are the failed fractions whose lives are reported: B0.1 to B50.
+func UsualFractions() []float64 { return []float64{0.001, 0.01, 0.05, 0.1, 0.5} }
+
+// Analyze fits a sample as requested.
+func Analyze(s Sample, request Request) (*Analysis, error) {
+	if !(request.Confidence >= 0.5 && request.Confidence <= 0.9999) {
+		return nil, errors.New("the confidence must be between 0.5 and 0.9999 (write 90% as 0.9)")
+	}
+	if request.AssumedSlope != 0 || request.Method == AssumedSlope {
+		if err := checkAssumedSlope(request.AssumedSlope); err != nil {
+			return nil, err
+		}
+	}
+	a := &Analysis{Request: request, Units: s.Units(), Failures: s.Failures(), Slope: Figure{Bounds: unbounded}}
+	var err error
+	a.fit, err = MaximumLikelihood(s)
+	switch request.Method {
+	case Likelihood:
+		if err == nil {
+			a.line = &a.fit.Weibull
+		}
+	case RanksOnY, RanksOnX:
+		regress := RankRegressionY
+		if request.Method == RanksOnX {
+			regress = RankRegressionX
+		}
+		var line Regression
+		line, err = regress(s)
+		a.line, a.RSquared = &line.Weibull, line.RSquared
+	case AssumedSlope:
+		var fit AssumedSlopeFit
+		fit, err = Weibayes(s, request.AssumedSlope, request.Confidence)
+		a.line, a.lowerLine = fit.Estimate, &fit.Lower
+	default:
+		err = fmt.Errorf("the method must be mle, rry, rrx or weibayes; found %.40q", request.Method)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.Scale = a.Life(-math.Expm1(-1))
+	if request.Method == AssumedSlope {
+		a.Slope.Value = request.AssumedSlope
+	} else if a.Slope.Value = a.line.Slope; a.fit != nil {
+		a.Slope.Bounds = a.fit.SlopeBounds(request.Confidence)
+	}
+	return a, nil
+}
+
+// Life is the age by which a fraction has failed.
+func (a *Analysis) Life(fraction float64) Figure {
+	life := Figure{Bounds: unbounded}
+	if a.line != nil {
+		life.Value = a.line.Life(fraction)
+	}
+	if a.lowerLine != nil {
+		life.Lower = a.lowerLine.Life(fraction)
+	} else if a.fit != nil {
+		life.Bounds = a.fit.LifeBounds(fraction, a.Confidence)
+	}
+	return life
+}
+
+// SlopePValue tests a slope against the data, if they have a fit of their own.
+func (a *Analysis) SlopePValue(slope float64) (p float64, tested bool) {
+	if a.fit == nil || !(slope > 0) {
+		return 0, false
+	}
+	return a.fit.SlopePValue(slope), true
+}
+
+// Remarks say what the bounds are, and how far to trust the figures.
+func (a *Analysis) Remarks() []string {
+	const fewFailures = 10
+	percent := fmt.Sprintf("%.4g%%", 100*a.Confidence)
+	if a.Method == AssumedSlope {
+		remarks := []string{fmt.Sprintf("Lower bounds are one-sided at %s, and hold only if the slope really is %g.", percent, a.AssumedSlope)}
+		if a.line == nil {
+			remarks = append(remarks, "Nothing failed, so there is a lower bound on life but no estimate.")
+		}
+		return remarks
+	}
+	remarks := []string{"Bounds are two-sided at " + percent + ", from the likelihood ratio."}
+	if a.RSquared > 0 {
+		remarks = append(remarks, fmt.Sprintf("The line fits the ranks with r² = %.3f. The bounds come from the data, not from the line, so they are not centred on it.", a.RSquared))
+	}
+	if a.Failures < fewFailures {
+		remarks = append(remarks, "With fewer than 10 failures the bounds are somewhat too narrow, and maximum likelihood tends to overstate the slope.")
+	}
+	return remarks
+}

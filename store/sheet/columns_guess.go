@@ -1,0 +1,206 @@
+package sheet
+
+import (
+	"math"
+	"regexp"
+	"slices"
+
+	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
+)
+
+// refineTestColumns checks the headers of life data or a test log against the values under them.
+func (t *Table) refineTestColumns() {
+	for i := range t.Columns {
+		t.refineTestColumn(&t.Columns[i])
+	}
+	failed, survived := t.firstWith(FailedFlag, Failures), t.firstWith(SurvivedFlag, Survivors)
+	count := t.firstWith(Count)
+	switch {
+	case failed != nil && survived != nil && t.firstWith(Age, EndDate) == nil && t.Kind == LifeData && failed.mostly(isQuantity):
+		failed.Role, survived.Role = Age, SurvivedAge // two lists of ages, side by side
+	case failed != nil && survived != nil && failed.every(isQuantity) && survived.every(isQuantity):
+		failed.Role, survived.Role = Failures, Survivors
+	case failed != nil && failed.every(isQuantity) && t.firstWith(Age, EndDate) == nil && t.Kind == LifeData && !failed.every(isFlag) && len(t.Columns) == 1:
+		failed.Role = Age
+	case failed != nil:
+		t.flagOrCount(failed, count, FailedFlag, Failures)
+	case survived != nil && survived.headerHas("cens zens") && survived.Role == SurvivedFlag && survived.mostly(isQuantity):
+		survived.Role = State // tools disagree on what 1 means here
+	case survived != nil:
+		t.flagOrCount(survived, count, SurvivedFlag, Survivors)
+	}
+	if age := t.firstWith(SurvivedAge); age != nil && t.firstWith(Age) == nil && t.firstWith(State, FailedFlag, SurvivedFlag) != nil {
+		age.Role = Age
+	}
+	if t.Kind == LifeData && (t.firstWith(Age) != nil || t.firstWith(StartDate) == nil || t.firstWith(EndDate) == nil) {
+		t.giveRole(StartDate, nil)
+		t.giveRole(EndDate, nil)
+	}
+}
+
+func (t *Table) refineTestColumn(c *Column) {
+	switch c.Role {
+	case Age, After, SurvivedAge, Date:
+		if c.Role == Date || c.mostly(isDate) {
+			t.refineDateColumn(c)
+		} else if c.match == byKeyword && !c.mostly(isQuantity) || c.headerHas("year month day week") && c.every(isCalendarYear) {
+			c.Role = Ignored
+		}
+	case AgeUnit, Count:
+		if c.mostly(isUnit) {
+			c.Role = AgeUnit
+		} else if c.Role == AgeUnit || !c.mostly(isQuantity) && c.headerHas("number unit sample item") || c.headerHas("num sample item unit") && c.isRowNumbers() {
+			c.Role = Ignored
+		}
+	case State, FailedFlag, SurvivedFlag:
+		if len(c.values) == 0 && c.Role == State || c.match == byKeyword && c.mostly(isDate) {
+			c.Role = Ignored
+		}
+	}
+}
+
+func (t *Table) refineDateColumn(c *Column) {
+	starts := c.Role == After || c.headerHas("start begin install service ship sale sold build commission")
+	switch {
+	case t.Kind == LifeData && starts:
+		c.Role = StartDate
+	case t.Kind == LifeData:
+		c.Role = EndDate
+	case starts:
+		c.Role, c.match = Date, unnamed // a test is dated by its end, where both are given
+	default:
+		c.Role = Date
+	}
+}
+
+// flagOrCount decides whether a column such as "failed" marks rows or counts units.
+func (t *Table) flagOrCount(c, count *Column, flag, counter Role) {
+	switch {
+	case !c.mostly(isQuantity):
+		if c.Role == flag || len(c.values) > 0 {
+			c.Role = flag
+		}
+	case !c.every(isFlag):
+		if c.Role == flag && c.headerHas("event delta observed indicator flag") {
+			c.Role = State // codes such as 0, 1, 2
+		} else {
+			c.Role = counter
+		}
+	case count == nil && t.firstWith(After, State) == nil:
+		c.Role = flag
+	case count != nil && (count.headerHas("test size sample risk trial") || t.Kind == TestLog && !c.headerHas("event")):
+		c.Role = counter
+	}
+}
+
+// guessFromValues fills the slots that no header named.
+func (t *Table) guessFromValues(corrected map[Role]bool) {
+	open := func(role Role) bool {
+		return !corrected[role] && !slices.ContainsFunc(t.Questions, func(q Question) bool { return q.Key == Key{TopicColumn, string(role)} })
+	}
+	free := func(holds func(*Column) bool) []*Column {
+		return t.columnsWhere(func(c *Column) bool { return c.Role == Ignored && c.match == unnamed && holds(c) })
+	}
+	if open(State) && t.firstWith(State, FailedFlag, SurvivedFlag, Failures, Survivors, SurvivedAge) == nil {
+		found := slices.Concat(
+			free(func(c *Column) bool { return c.mostly(isStateWord) }),
+			free(func(c *Column) bool { return c.every(isFlag) }),
+			free(func(c *Column) bool { return slices.ContainsFunc(c.values, isLongStateWord) }))
+		if len(found) == 0 && t.HeaderRow == NoHeader {
+			found = free(func(c *Column) bool { return c.every(isCode) })
+		}
+		if len(found) > 0 {
+			found[0].Role = State
+		}
+	}
+	if t.Kind == TestLog {
+		if dates := free(func(c *Column) bool { return c.mostly(isDate) }); open(Date) && t.firstWith(Date) == nil && len(dates) == 1 {
+			dates[0].Role = Date
+		}
+		return
+	}
+	numeric := func(c *Column) bool { return c.mostly(isQuantity) && (len(t.Columns) == 1 || !c.isRowNumbers()) }
+	state, unnamedAge := t.firstWith(State), t.firstWith(Age, SurvivedAge, EndDate) == nil
+	if numbers := free(numeric); unnamedAge && open(Age) {
+		if len(numbers) == 0 {
+			numbers = free(func(c *Column) bool { return c.mostly(isQuantity) })
+		}
+		if len(numbers) == 2 && state != nil && t.firstWith(Count) == nil && open(Count) {
+			if i := slices.IndexFunc(numbers, (*Column).looksLikeCounts); i >= 0 && !numbers[1-i].looksLikeCounts() {
+				numbers[i].Role = Count
+				t.notef("Column %s was taken for the number of units.", numbers[i].Label())
+				numbers = numbers[1-i : 2-i]
+			}
+		}
+		if len(numbers) == 1 {
+			numbers[0].Role = Age
+			t.notef("Column %s was taken for the age.", numbers[0].Label())
+		} else if len(numbers) > 1 {
+			t.askColumn(Age, numbers, nil)
+			return
+		}
+	}
+	// A column of whole numbers that has no known name may be the counts, which would change every figure.
+	counts := free(func(c *Column) bool {
+		return numeric(c) && c.every(isWhole) && (c.Header == "" || c.looksLikeCounts() && !c.headerHas("rig lot batch station unit id no nr serial group pos slot chamber line run sample"))
+	})
+	if len(counts) > 0 && open(Count) && t.firstWith(Count, Failures, Survivors) == nil {
+		t.askColumn(Count, counts, nil)
+	}
+}
+
+var dotted = regexp.MustCompile(`^\d+(\.\d+)*\.?$`)
+
+// refinePartColumns tells levels from dotted numbering, and a kind of block from a kind of mode.
+func (t *Table) refinePartColumns() {
+	isDotted := func(c grid.Cell) bool { return dotted.MatchString(c.Text) }
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		numbered := c.every(isDotted) && !c.every(isWhole)
+		switch {
+		case numbered && (c.Role == Level || c.Role == PartName || c.Role == Ignored && i == 0):
+			c.Role = Numbering
+		case c.Role == Numbering && !numbered, c.Role == PartName && c.every(isWhole):
+			c.Role = Ignored
+			if t.firstWith(PartID) == nil && t.firstWith(Parent) != nil {
+				c.Role = PartID
+			}
+		case c.Role == Logic && c.mostly(func(v grid.Cell) bool { return modeKinds[cell.Squeeze(v.Text)] != "" }):
+			c.Role = ModeKind
+		}
+	}
+}
+
+// isRowNumbers is true of 1, 2, 3, …
+func (c *Column) isRowNumbers() bool {
+	for i, value := range c.values {
+		if cell.ParseNumber(value.Text).Point != cell.ParseNumber(c.values[0].Text).Point+float64(i) {
+			return false
+		}
+	}
+	return len(c.values) >= 3
+}
+
+func (c *Column) looksLikeCounts() bool {
+	return c.every(func(v grid.Cell) bool { return isWhole(v) && v.Text != "0" }) && slices.ContainsFunc(c.values, func(v grid.Cell) bool { return v.Text == "1" })
+}
+
+func isWhole(c grid.Cell) bool {
+	value := cell.ParseNumber(c.Text).Value(false)
+	return value == math.Trunc(value)
+}
+
+func isCalendarYear(c grid.Cell) bool {
+	value := cell.ParseNumber(c.Text).Point
+	return isWhole(c) && value >= 1990 && value <= 2100
+}
+
+func isDate(c grid.Cell) bool { return !isQuantity(c) && cell.ParseDate(c.Text).Valid() }
+
+func isUnit(c grid.Cell) bool {
+	_, known := cell.Unit(c.Text)
+	return known
+}
+
+func isCode(c grid.Cell) bool { return len(c.Text) <= 2 && !isQuantity(c) }

@@ -1,0 +1,105 @@
+package sheet
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"credence/domain/program"
+)
+
+// Destination is where a sheet goes, and what its rows do not say.
+type Destination struct {
+	Timeline *program.Timeline
+	// Defaults gives the Date, By, Source and Title of the events, and the Acceleration and
+	// Relevance of tests. Its On is the block tested, or the one that parts go under.
+	Defaults program.Event
+}
+
+// draft is an event with the sheet rows that it came from.
+type draft struct {
+	program.Event
+	row int
+	// rows gives the row of each result, and places that of each block and mode, by its field.
+	rows   []int
+	places map[string]int
+}
+
+// Events turns the sheet into events that the program accepts, all or none.
+// Its error is OpenQuestions or *Problems. Where all that is open is whether to repeat
+// what is already recorded, the events come with it.
+func (t *Table) Events(to Destination) ([]program.Event, error) {
+	var drafts []draft
+	if t.Kind == PartsList {
+		drafts = t.partEvents(to)
+	} else {
+		drafts = t.testEvents(to)
+	}
+	if err := t.outcome(); err != nil {
+		return nil, err
+	}
+	for i := range drafts {
+		drafts[i].By = to.Defaults.By
+		drafts[i].Note = strings.TrimSpace(drafts[i].Note + "\n" + t.provenance())
+	}
+	drafts = t.settleRepeats(to.Timeline, drafts)
+	events := make([]program.Event, len(drafts))
+	for i, d := range drafts {
+		events[i] = d.Event
+	}
+	if len(events) == 0 {
+		t.problemf(0, Ignored, "the sheet holds nothing that the program does not have already")
+	} else if _, err := program.Replay(to.Timeline.Program.With(events...)); err != nil {
+		t.placeFault(err, to.Timeline, drafts)
+	}
+	if t.problems.Total > 0 {
+		return nil, &t.problems
+	}
+	return events, t.Unanswered()
+}
+
+var (
+	resultField = regexp.MustCompile(`^results\[(\d+)\]`)
+	fieldRoles  = map[string]Role{
+		"date": Date, "on": Block, "title": Title, "source": Source, "note": Note, "age": Age, "after": After, "state": State, "count": Count,
+		"failures": Failures, "cause": Cause, "covers": Covers, "acceleration": Acceleration, "relevance": Relevance,
+		"id": PartID, "name": PartName, "kind": Logic, "children": Logic, "k": Needed, "quantity": Quantity, "same_as": SameAs,
+		"slope": Slope, "rate": Rate, "low": Low, "likely": Likely, "high": High, "unit": Measure, "expert": Expert,
+	}
+)
+
+// placeFault records what the program's own validation found, at the row and column that it came from.
+func (t *Table) placeFault(err error, timeline *program.Timeline, drafts []draft) {
+	fault, isFault := errors.AsType[*program.Fault](err)
+	recorded := timeline.Program.Events
+	switch {
+	case !isFault || fault.Event < 0:
+		t.problemf(0, Ignored, "%v", err)
+	case fault.Event < len(recorded):
+		event := recorded[fault.Event]
+		t.problemf(0, Ignored, "this would upset the %s of %s (%s): %s", event.Type, event.Date, event.ID, fault.Message)
+	default:
+		t.placeInDraft(drafts[fault.Event-len(recorded)], fault)
+	}
+}
+
+func (t *Table) placeInDraft(d draft, fault *program.Fault) {
+	row := d.row
+	if match := resultField.FindStringSubmatch(fault.Field); match != nil {
+		i, _ := strconv.Atoi(match[1])
+		row = d.rows[min(i, len(d.rows)-1)]
+	}
+	segments := strings.Split(fault.Field, ".")
+	for i := range segments {
+		if placed, found := d.places[strings.Join(segments[:i+1], ".")]; found {
+			row = placed
+		}
+	}
+	field, _, _ := strings.Cut(segments[len(segments)-1], "[")
+	role, message := fieldRoles[field], fault.Message
+	if !t.has(role) && field != "" && field != "on" {
+		message = field + ": " + message
+	}
+	t.problemf(row, role, "%s", message)
+}

@@ -1,0 +1,299 @@
+package sheet
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
+)
+
+// Column is a column of the table.
+type Column struct {
+	Letter, Header string
+	Role           Role
+	// Samples are its first few values.
+	Samples []string
+
+	index  int
+	match  match
+	values []grid.Cell // a larger sample, to judge it by
+}
+
+// Label names the column in a message: "B (hours)".
+func (c Column) Label() string {
+	if c.Header == "" {
+		return c.Letter
+	}
+	return fmt.Sprintf("%s (%.40s)", c.Letter, strings.ReplaceAll(c.Header, "\n", " "))
+}
+
+// findTable splits the rows into titles, header and data.
+func (t *Table) findTable() error {
+	if len(t.rows) == 0 {
+		return errNoData
+	}
+	t.turnSingleRow()
+	at := -1
+	switch given := t.options.HeaderRow; {
+	case given > 0:
+		if at = slices.IndexFunc(t.rows, func(row grid.Row) bool { return row.Number == given }); at < 0 {
+			return fmt.Errorf("row %d is empty, so it cannot be the header", given)
+		}
+	case given == 0:
+		if at = t.Kind.namedHeader(t.rows); at < 0 {
+			at = unnamedHeader(t.rows)
+		}
+	}
+	var header grid.Row
+	above, first := at, at+1
+	if t.HeaderRow = NoHeader; at >= 0 {
+		header, t.HeaderRow = t.rows[at], t.rows[at].Number
+		if first < len(t.rows) && isUnitsRow(t.rows[first]) {
+			header = withUnits(header, t.rows[first])
+			first++
+		}
+	} else {
+		first = max(0, slices.IndexFunc(t.rows, looksLikeData))
+		above = first
+	}
+	if above > 0 {
+		t.notef("%s above the table %s left out.", rowList(t.rows[:above]), wasOrWere(above))
+	}
+	t.rows = t.rows[first:]
+	t.describeColumns(header)
+	if len(t.rows) == 0 {
+		return errNoData
+	}
+	if t.checkWidths(header); t.problems.Total > 0 {
+		return &t.problems
+	}
+	return nil
+}
+
+// turnSingleRow makes a column of a list typed along one line.
+func (t *Table) turnSingleRow() {
+	row := t.rows[0]
+	if t.Kind != LifeData || len(t.rows) > 1 || len(row.Cells) < 3 || !all(row.Cells[1:], isQuantity) {
+		return
+	}
+	t.rows = nil
+	for _, c := range row.Cells {
+		t.rows = append(t.rows, grid.Row{Number: row.Number, Cells: []grid.Cell{c}})
+	}
+	t.notef("The one row was read as a list of %d values.", len(t.rows))
+}
+
+// namedHeader finds the row that names the most columns, or gives -1.
+func (k Kind) namedHeader(rows []grid.Row) int {
+	best, bestScore := -1, 0
+	for i, row := range rows[:min(len(rows), grid.TopRows)] {
+		if hasNumber(row) {
+			// Two rows of the same shape under a header are data: what follows is no better header.
+			if best >= 0 && i > best+1 && bestScore > 1 && shape(row) == shape(rows[i-1]) {
+				break
+			}
+			continue
+		}
+		named := map[Role]bool{}
+		for _, text := range row.Filled() {
+			if role, match := k.roleOf(text); match != unnamed {
+				named[role] = true
+			}
+		}
+		score := len(named)
+		if score == 1 && !standsOverData(rows, i) {
+			continue
+		}
+		// Of two equal rows with no data between, the first is a title. A parts list may have no numbers at all.
+		if score > bestScore || score > 0 && score == bestScore && k != PartsList && !isUnitsRow(row) && (score == 1 || !slices.ContainsFunc(rows[best:i], hasNumber)) {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}
+
+// standsOverData tells a header with one known word from a title or a faulty row that has one.
+func standsOverData(rows []grid.Row, i int) bool {
+	if i+1 == len(rows) {
+		return i == 0
+	}
+	next := rows[i+1]
+	if slices.ContainsFunc(rows[:i], func(row grid.Row) bool { return hasNumber(row) && shape(row) == shape(next) }) {
+		return false
+	}
+	filled := rows[i].Filled()
+	if len(filled) == 1 {
+		return len(next.Filled()) == 1 || len(strings.Fields(filled[0])) == 1
+	}
+	return !slices.ContainsFunc(filled, cell.Missing)
+}
+
+// unnamedHeader finds a header in words that are not known: the last row before the data, if it is as wide.
+func unnamedHeader(rows []grid.Row) int {
+	first := slices.IndexFunc(rows, looksLikeData)
+	if first > 0 && first <= grid.TopRows && !hasNumber(rows[first-1]) && len(rows[first-1].Filled()) >= len(rows[first].Filled()) {
+		return first - 1
+	}
+	return -1
+}
+
+// looksLikeData includes rows with a mistyped or missing number, so that they are reported and not passed over.
+func looksLikeData(row grid.Row) bool {
+	if filled := row.Filled(); len(filled) == 2 && strings.HasSuffix(filled[0], ":") {
+		return false
+	}
+	return slices.ContainsFunc(row.Filled(), func(text string) bool {
+		startsAsNumber := text[0] >= '0' && text[0] <= '9' && !strings.Contains(text, " ")
+		return startsAsNumber || cell.IsQuantity(text) || cell.Missing(text) || strings.HasSuffix(text, "!") && text[0] == '#' || len(row.Cells) > 1 && stateWords[cell.Squeeze(text)] != ""
+	})
+}
+
+func isUnitsRow(row grid.Row) bool {
+	isUnit := func(text string) bool {
+		_, known := cell.Unit(text)
+		return known || bracketed.FindString(text) == text
+	}
+	filled := row.Filled()
+	return !hasNumber(row) && slices.ContainsFunc(filled, isUnit) && all(filled, func(text string) bool {
+		role, _ := LifeData.roleOf(text)
+		return isUnit(text) || len(text) <= 4 && stateWords[cell.Squeeze(text)] == "" && role != Age
+	})
+}
+
+func withUnits(header, units grid.Row) grid.Row {
+	header.Cells = slices.Clone(header.Cells)
+	for i := range header.Cells {
+		if unit := strings.Trim(units.At(i).Text, "()[]-"); unit != "" {
+			header.Cells[i].Text += " (" + unit + ")"
+		}
+	}
+	return header
+}
+
+func (t *Table) describeColumns(header grid.Row) {
+	const judged, shown = 2000, 4
+	width := len(header.Cells)
+	for _, row := range t.rows {
+		width = max(width, len(row.Cells))
+	}
+	t.Columns = make([]Column, width)
+	for i := range t.Columns {
+		t.Columns[i] = Column{Letter: grid.Letter(i), Header: header.At(i).Text, Role: Ignored, index: i}
+	}
+	for _, row := range t.rows {
+		if isTotal(row) || slices.Equal(row.Cells, header.Cells) {
+			continue
+		}
+		for i, value := range row.Cells {
+			if c := &t.Columns[i]; len(c.values) < judged && !cell.Missing(value.Text) {
+				if c.values = append(c.values, value); len(c.Samples) < shown {
+					c.Samples = append(c.Samples, fmt.Sprintf("%.40s", value.Text))
+				}
+			}
+		}
+	}
+}
+
+// checkWidths catches a comma inside a value, which shifts every later cell of its row.
+func (t *Table) checkWidths(header grid.Row) {
+	if t.separator != grid.Comma && t.separator != grid.Spaces || len(header.Cells) == 0 {
+		return
+	}
+	for _, row := range t.rows {
+		if len(row.Cells) > header.Width || row.Width > header.Width && t.rows[0].Width == header.Width && len(row.Cells) == header.Width {
+			t.problemf(row.Number, Ignored, "has %d cells, but the header has %d; put values that hold the separator in quotation marks, or save the file with semicolons", row.Width, header.Width)
+		}
+	}
+}
+
+var totalWords = cell.Vocabulary(map[bool]string{true: "total, totals, grand total, subtotal, sum, summe, gesamt, totale, average, mean, mittelwert, итого, 合计, 合計"})
+
+func isTotal(row grid.Row) bool {
+	for _, c := range row.Cells {
+		if c.Text != "" {
+			return c.Text[0] > '9' && len(c.Text) < 16 && totalWords[cell.Squeeze(c.Text)]
+		}
+	}
+	return false
+}
+
+// dropNonData leaves out totals, repeated headers and remarks under the table, and says so.
+func (t *Table) dropNonData() {
+	end := len(t.rows)
+	for end > 1 && t.isRemark(t.rows[end-1]) {
+		end--
+	}
+	for end < len(t.rows) && t.rows[end].Number == t.rows[end-1].Number+1 && !strings.HasPrefix(t.rows[end].Filled()[0], "#") {
+		end++ // only a gap sets a remark apart from a faulty row
+	}
+	dropped, hidden := slices.Clone(t.rows[end:]), 0
+	t.rows = slices.DeleteFunc(t.rows[:end], func(row grid.Row) bool {
+		repeatsHeader := t.HeaderRow != NoHeader && !slices.ContainsFunc(t.Columns, func(c Column) bool { return row.At(c.index).Text != c.Header })
+		if repeatsHeader || isTotal(row) {
+			dropped = append(dropped, row)
+			return true
+		}
+		if row.Hidden {
+			hidden++
+		}
+		return false
+	})
+	if len(dropped) > 0 {
+		slices.SortFunc(dropped, func(a, b grid.Row) int { return a.Number - b.Number })
+		t.notef("%s %s left out as a total, a remark or a repeated header.", rowList(dropped), wasOrWere(len(dropped)))
+	}
+	if hidden > 0 {
+		t.notef("Hidden or filtered rows were read too: %d of them.", hidden)
+	}
+}
+
+func (t *Table) isRemark(row grid.Row) bool {
+	filled := row.Filled()
+	return t.Kind != PartsList && len(filled) == 1 && len(strings.Fields(filled[0])) > 2 && !looksLikeData(row)
+}
+
+func rowList(rows []grid.Row) string {
+	const mostNamed = 6
+	if len(rows) == 1 {
+		return fmt.Sprintf("Row %d (%.40q)", rows[0].Number, strings.Join(rows[0].Filled(), " "))
+	}
+	var numbers []string
+	for _, row := range rows[:min(len(rows), mostNamed)] {
+		numbers = append(numbers, strconv.Itoa(row.Number))
+	}
+	if len(rows) > mostNamed {
+		return fmt.Sprintf("Rows %s and %d more", strings.Join(numbers, ", "), len(rows)-mostNamed)
+	}
+	return "Rows " + strings.Join(numbers, ", ")
+}
+
+func wasOrWere(n int) string {
+	if n == 1 {
+		return "was"
+	}
+	return "were"
+}
+
+// shape spells which cells of a row are numbers, words or empty.
+func shape(row grid.Row) string {
+	kinds := make([]byte, len(row.Cells))
+	for i, c := range row.Cells {
+		if isQuantity(c) {
+			kinds[i] = '0'
+		} else if c.Text != "" {
+			kinds[i] = 'a'
+		}
+	}
+	return string(kinds)
+}
+
+func isQuantity(c grid.Cell) bool { return cell.IsQuantity(c.Text) }
+
+func hasNumber(row grid.Row) bool { return slices.ContainsFunc(row.Cells, isQuantity) }
+
+func all[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
+}

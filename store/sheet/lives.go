@@ -1,0 +1,244 @@
+package sheet
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"credence/domain/lifedata"
+	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
+)
+
+// life is units of one row that share a history.
+type life struct {
+	lifedata.Observation
+	row int // index into the table's rows
+	// unit is the unit of its ages as the sheet gives it, or "".
+	unit string
+}
+
+// Sample reads life data, with the unit of their ages if the sheet names one.
+// Its error is OpenQuestions or *Problems.
+func (t *Table) Sample() (sample lifedata.Sample, unit string, err error) {
+	for _, l := range t.lives() {
+		if unit = cmp.Or(unit, l.unit); l.unit != "" && l.unit != unit {
+			t.problemf(t.rows[l.row].Number, Age, "is in %s, but earlier rows are in %s; use one unit", l.unit, unit)
+		}
+		sample = append(sample, l.Observation)
+	}
+	if err := t.outcome(); err != nil {
+		return nil, "", err
+	}
+	return sample, unit, nil
+}
+
+// lifeReader turns rows into lives.
+type lifeReader struct {
+	*Table
+	states     *stateReader
+	timing     timing
+	headerUnit string
+	lives      []life
+}
+
+func (t *Table) lives() []life {
+	if slices.ContainsFunc(t.Questions, func(q Question) bool { return q.Answer == "" && q.Topic == TopicColumn }) {
+		return nil
+	}
+	if t.Kind == LifeData && !t.has(Age) && !t.has(SurvivedAge) && !(t.has(StartDate) && t.has(EndDate)) {
+		t.problemf(0, Ignored, `no column holds ages; head one "age", "time", "hours" or "cycles"`)
+		return nil
+	}
+	r := &lifeReader{Table: t, states: t.newStateReader(), lives: make([]life, 0, len(t.rows))}
+	r.headerUnit = cmp.Or(unitOfHeader(t.column(Age).Header), unitOfHeader(t.column(SurvivedAge).Header), unitOfHeader(t.column(After).Header))
+	if header := t.column(Age).Header; multiplierInHeader.MatchString(header) {
+		r.headerUnit = header // "Cycles (x1000)" is a unit of its own
+	}
+	r.timing = r.settleTiming()
+	for i := range t.rows {
+		r.readRow(i)
+	}
+	if r.timing == sinceLastRow {
+		r.chainInspections()
+	}
+	if r.states.role == Ignored && !t.has(Failures) && !t.has(Survivors) && all(r.lives, func(l life) bool { return l.State != lifedata.Survived }) {
+		t.notef("No column says which units failed, so every row was read as a failure.")
+	}
+	if len(r.lives) == 0 && t.problems.Total == 0 {
+		t.problemf(0, Count, "every count is 0, so there are no units")
+	}
+	return r.lives
+}
+
+func (r *lifeReader) readRow(i int) {
+	row, before := r.rows[i], r.problems.Total
+	if r.has(SurvivedAge) {
+		if age, unit := r.age(row, SurvivedAge); age.given {
+			count, given := r.whole(row, Count)
+			if !given {
+				count = 1
+			}
+			r.add(life{lifedata.Observation{State: lifedata.Survived, Age: age.value}, i, unit}, lifedata.Survived, count)
+			if r.text(row, Age) == "" {
+				return
+			}
+			r.notef("Columns %s and %s were read as two lists: failures and survivors.", r.column(Age).Label(), r.column(SurvivedAge).Label())
+		}
+	}
+	l, implied := r.interval(i)
+	if r.problems.Total > before {
+		return
+	}
+	failures, counted := r.whole(row, Failures)
+	_, survivorsCounted := r.whole(row, Survivors)
+	stated := implied
+	if r.cell(row, r.states.role).Text != "" || !counted && !survivorsCounted && implied == "" {
+		stated = r.states.read(row)
+	}
+	switch {
+	case implied == survived && (stated == failed || stated == foundBy), implied == foundBy && stated == survived && r.text(row, After) == "":
+		r.problemf(row.Number, Age, "the age and the state %.40q contradict each other", r.text(row, r.states.role))
+	case stated == repaired && !counted:
+		r.problemf(row.Number, Failures, `a repaired row needs its number of failures, in a column "failures"`)
+	case stated == repaired:
+		l.Failures = failures
+		r.add(l, lifedata.Repaired, r.count(row))
+	case (counted || survivorsCounted) && !(stated == survived && failures == 0 && !survivorsCounted):
+		r.readCounts(row, l, implied)
+	case stated == survived:
+		r.add(l, lifedata.Survived, r.count(row))
+	case stated == "" && r.states.role != Ignored:
+		// Its code is an open question.
+	case stated == "" && (r.has(Failures) || r.has(Survivors)):
+		r.problemf(row.Number, Failures, "the number of failures is missing; write 0 if there were none")
+	case stated == foundBy:
+		r.add(l, lifedata.FailedBy, r.count(row))
+	default:
+		r.add(l, r.failureState(row, implied), r.count(row))
+	}
+}
+
+// interval reads a row's ages, and the fate that they imply by themselves, as "1500+" does.
+func (r *lifeReader) interval(i int) (life, fate) {
+	row, l := r.rows[i], life{row: i}
+	if !r.has(Age) && r.has(StartDate) && r.has(EndDate) {
+		start, okStart := r.date(row, StartDate)
+		end, okEnd := r.date(row, EndDate)
+		if l.Age, l.unit = end.Sub(start).Hours()/24, "days"; okStart && okEnd && l.Age < 0 {
+			r.problemf(row.Number, EndDate, "is before the start date")
+		}
+		return l, ""
+	}
+	if !r.has(Age) && r.Kind == TestLog {
+		l.Age = 1 // stands for the first reporting age
+		return l, ""
+	}
+	after, afterUnit := r.age(row, After)
+	if after.given && slices.Contains([]string{"", "inf", "infinity", "∞"}, strings.ToLower(strings.TrimPrefix(r.text(row, Age), "+"))) {
+		l.Age, l.unit = after.value, afterUnit
+		return l, survived
+	}
+	age, unit := r.age(row, Age)
+	l.Age, l.After, l.unit = age.value, after.value, unit
+	switch {
+	case !age.given && r.cell(row, Age).Text == "":
+		r.problemf(row.Number, Age, "the age is missing")
+	case !age.given:
+		r.problemf(row.Number, Age, "%q is not an age", r.cell(row, Age).Text)
+	case after.value > 0 && afterUnit != unit:
+		r.problemf(row.Number, After, "is not in the same unit as the age")
+	case l.After > l.Age:
+		r.problemf(row.Number, After, "the interval starts at %g, after its end at %g", l.After, l.Age)
+	case age.Above:
+		return l, survived
+	case age.Below, after.given && l.After < l.Age, r.has(After) && !after.given && r.states.role == Ignored:
+		return l, foundBy
+	}
+	return l, ""
+}
+
+// age reads an age with its unit: from the cell, the unit column or the header.
+func (r *lifeReader) age(row grid.Row, role Role) (amount, string) {
+	age := r.amount(row, role)
+	if !age.given {
+		return age, ""
+	}
+	if age.value < 0 {
+		r.problemf(row.Number, role, "an age cannot be negative; mark a survivor in a state column, or as 1500+")
+	}
+	typed := cmp.Or(age.Suffix, r.text(row, AgeUnit))
+	if typed == "" {
+		return age, r.headerUnit
+	}
+	unit, known := cell.Unit(typed)
+	if !known && age.Suffix != "" {
+		r.problemf(row.Number, role, "%.40q is not a number, or a number with a known unit", r.text(row, role))
+	}
+	return age, cmp.Or(unit, strings.ToLower(typed))
+}
+
+func (r *lifeReader) count(row grid.Row) int {
+	count, given := r.whole(row, Count)
+	if given {
+		return count
+	}
+	if text := r.cell(row, Count).Text; text != "" {
+		r.problemf(row.Number, Count, "%q is not a number of units", text)
+	} else if r.has(Count) {
+		r.notef("An empty cell in column %s was read as one unit.", r.column(Count).Label())
+	}
+	return 1
+}
+
+// readCounts reads a row that says how many failed or survived.
+func (r *lifeReader) readCounts(row grid.Row, l life, implied fate) {
+	units, hasUnits := r.whole(row, Count)
+	failures, hasFailures := r.whole(row, Failures)
+	survivors, hasSurvivors := r.whole(row, Survivors)
+	switch {
+	case !hasUnits && r.has(Count) && r.timing != sinceLastRow && !hasSurvivors:
+		r.problemf(row.Number, Count, "the number of units is missing")
+	case !hasUnits:
+	case failures+survivors > units:
+		r.problemf(row.Number, Failures, "%d failed and %d survived is more than the %d units", failures, survivors, units)
+	case r.timing == sinceLastRow:
+	case !hasSurvivors:
+		survivors = units - failures
+	case !hasFailures:
+		failures = units - survivors
+	case failures+survivors < units:
+		r.problemf(row.Number, Count, "%d failed and %d survived do not add up to the %d units", failures, survivors, units)
+	}
+	if implied == survived && failures > 0 {
+		r.problemf(row.Number, Age, "the failures have no age by which they happened")
+	}
+	if !r.has(Count) && !r.has(Survivors) && r.states.role == Ignored {
+		r.notef("No column counts the survivors, so the failures were read as all the units there were.")
+	}
+	r.add(l, r.failureState(row, implied), failures)
+	r.add(l, lifedata.Survived, survivors)
+}
+
+func (r *lifeReader) failureState(row grid.Row, implied fate) lifedata.State {
+	if implied == foundBy || r.timing != atAge && r.text(row, After) == "" {
+		return lifedata.FailedBy
+	}
+	return lifedata.FailedAt
+}
+
+func (r *lifeReader) add(l life, state lifedata.State, count int) {
+	if count == 0 && l.Failures == 0 {
+		return
+	}
+	if l.State, l.Count = state, count; state == lifedata.FailedBy && l.After == l.Age {
+		l.State = lifedata.FailedAt
+	}
+	if l.State != lifedata.FailedBy {
+		l.After = 0
+	}
+	if err := l.Check(); err != nil {
+		r.problemf(r.rows[l.row].Number, Age, "%v", err)
+	}
+	r.lives = append(r.lives, l)
+}

@@ -1,0 +1,237 @@
+package sheet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"credence/domain/estimate"
+	"credence/domain/program"
+	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
+)
+
+// partsWriter turns the tree into one batch of events: blocks and modes, then estimates.
+type partsWriter struct {
+	*partsReader
+	units              *ageUnits
+	changes, estimates []draft
+}
+
+func (r *partsReader) events() []draft {
+	w := &partsWriter{partsReader: r, units: r.newAgeUnits(&r.to.Timeline.Program)}
+	for _, p := range r.parts {
+		switch {
+		case p.existing != nil:
+			w.extend(p)
+		case p.parent.existing != nil:
+			d := w.newDraft(program.EventAddBlock, p.parent.id.Path(), p.rows[0])
+			d.Block = new(w.block(p, "block", d.places))
+			w.changes = append(w.changes, d)
+		}
+	}
+	return append(w.changes, w.estimates...)
+}
+
+func (w *partsWriter) newDraft(kind program.EventType, on program.Path, row grid.Row) draft {
+	defaults := w.to.Defaults
+	return draft{row: row.Number, places: map[string]int{}, Event: program.Event{
+		Type: kind, On: on, Date: defaults.Date, Title: defaults.Title, Source: defaults.Source, Batch: "parts list " + w.digest,
+	}}
+}
+
+// extend adds the new modes of a block that the diagram has.
+func (w *partsWriter) extend(p *part) {
+	if len(p.rows) == 0 {
+		return
+	}
+	w.notef("Parts that the diagram already has keep their place, kind, quantity and slopes; they gain only new parts, modes and estimates.")
+	var modes []program.Mode
+	for _, mode := range p.existing.Modes {
+		modes = append(modes, mode.Mode)
+	}
+	w.modes(p, modes, p.existing.Kind == program.Component, func(row grid.Row, mode program.Mode) {
+		d := w.newDraft(program.EventAddMode, p.id.Path(), row)
+		d.Mode = &mode
+		w.changes = append(w.changes, d)
+	})
+}
+
+func (w *partsWriter) block(p *part, field string, places map[string]int) program.Block {
+	row := p.rows[0]
+	places[field] = row.Number
+	block := program.Block{ID: p.id, Name: p.name}
+	if quantity, given := w.whole(row, Quantity); given && quantity != 1 {
+		block.Quantity = new(program.Count(quantity))
+	}
+	if original := w.text(row, SameAs); original != "" {
+		block.SameAs = idOf(original)
+		if i := slices.IndexFunc(w.parts, func(other *part) bool { return other != p && strings.EqualFold(other.name, original) }); i >= 0 && w.byID[block.SameAs] == nil {
+			block.SameAs = w.parts[i].id
+		}
+	} else {
+		w.readLogic(p, &block)
+	}
+	w.modes(p, nil, block.Kind == program.Component, func(row grid.Row, mode program.Mode) {
+		places[fmt.Sprintf("%s.modes[%d]", field, len(block.Modes))] = row.Number
+		block.Modes = append(block.Modes, mode)
+	})
+	for i, child := range p.children {
+		block.Children = append(block.Children, w.block(child, fmt.Sprintf("%s.children[%d]", field, i), places))
+	}
+	return block
+}
+
+func (w *partsWriter) readLogic(p *part, block *program.Block) {
+	row := p.rows[0]
+	text := w.text(row, Logic)
+	k, hasK := w.whole(row, Needed)
+	var n int
+	if words := strings.NewReplacer("outof", " ", "oo", " ", "of", " ").Replace(cell.Squeeze(text)); !hasK {
+		read, _ := fmt.Sscanf(words, "%d %d", &k, &n)
+		hasK = read == 2
+	}
+	switch block.Kind = blockKinds[cell.Squeeze(text)]; {
+	case hasK && (block.Kind == program.KOfN || block.Kind == "" && (text == "" || n > 0)):
+		block.Kind = program.KOfN
+	case block.Kind == "" && text != "":
+		w.problemf(row.Number, Logic, "%.40q is not a kind of block; use component, series, parallel, k_of_n or, say, 2 of 3", text)
+	case block.Kind == "" && len(p.children) > 0:
+		block.Kind = program.Series
+	case block.Kind == "":
+		block.Kind = program.Component
+	}
+	if hasK {
+		block.K = new(program.Count(k))
+	}
+	units := 0
+	for _, child := range p.children {
+		quantity, _ := w.whole(child.rows[0], Quantity)
+		units += max(quantity, 1)
+	}
+	if n > 0 && n != units {
+		w.problemf(row.Number, Logic, "says %d of %d, but %d units are listed under it", k, n, units)
+	}
+}
+
+// modes reads the modes and estimates in a part's rows, and calls add for each mode that is not among those known.
+func (w *partsWriter) modes(p *part, known []program.Mode, isComponent bool, add func(grid.Row, program.Mode)) {
+	named := slices.ContainsFunc(p.rows, func(row grid.Row) bool { return w.text(row, Mode) != "" })
+	for _, row := range p.rows {
+		name, on := w.text(row, Mode), p.id.Path()
+		described := w.text(row, ModeKind)+w.text(row, Slope) != ""
+		i := slices.IndexFunc(known, func(m program.Mode) bool {
+			return strings.EqualFold(m.Name, name) && name != "" || string(m.ID) == name || string(m.ID) == slug(name)
+		})
+		switch {
+		case name == "" && isComponent && !named && len(known) == 1:
+			i = 0
+		case i < 0 && (name != "" || described && p.existing == nil || isComponent && !named && len(known) == 0):
+			mode := w.mode(row, name)
+			if i = slices.IndexFunc(known, func(m program.Mode) bool { return m.ID == mode.ID }); i < 0 {
+				i, known = len(known), append(known, mode)
+				add(row, mode)
+			}
+		}
+		if i >= 0 {
+			on = p.id.Mode(known[i].ID)
+		}
+		w.estimate(row, on)
+	}
+}
+
+func (w *partsWriter) mode(row grid.Row, name string) program.Mode {
+	text := w.text(row, ModeKind)
+	kind := modeKinds[cell.Squeeze(text)]
+	if kind == "" && text != "" {
+		w.problemf(row.Number, ModeKind, "%.40q is not a kind of mode; use design, wearout, manufacturing or demand", text)
+	}
+	mode := program.Mode{Name: name, Kind: cmp.Or(kind, modeKinds[cell.Squeeze(name)], program.Design), Rate: w.number(row, Rate)}
+	mode.ID = program.ModeID(slug(cmp.Or(name, string(mode.Kind))))
+	if slope := w.number(row, Slope); slope != nil {
+		mode.Slope = &program.Uncertain{Value: *slope}
+	} else if mode.Kind == program.Design {
+		mode.Slope = &program.Uncertain{Value: 1}
+		w.notef("A design mode with no slope was given a slope of 1: a constant failure rate.")
+	}
+	return mode
+}
+
+func (w *partsWriter) estimate(row grid.Row, on program.Path) {
+	roles, before := [3]Role{Low, Likely, High}, w.problems.Total
+	amounts := [3]amount{w.amount(row, Low), w.amount(row, Likely), w.amount(row, High)}
+	if !slices.ContainsFunc(amounts[:], func(a amount) bool { return a.given }) {
+		return
+	}
+	unit, scale := w.measure(row)
+	var values [3]float64
+	for i, a := range amounts {
+		values[i] = a.value * scale
+		switch {
+		case !a.given:
+			w.problemf(row.Number, roles[i], "an estimate needs a low, a likely and a high value")
+		case a.Suffix == "%" && (unit == estimate.Reliability || unit == estimate.Probability):
+			values[i] = a.value / 100
+		case a.Above || a.Below || unit != "" && a.Suffix != "" && measureOf(a.Suffix) != unit:
+			w.problemf(row.Number, roles[i], "%.40q is not a number in %s", w.text(row, roles[i]), unit)
+		}
+	}
+	if unit.HigherIsBetter() && w.column(Low).headerHas("best optimist") {
+		values[0], values[2] = values[2], values[0]
+	}
+	d := w.newDraft(program.EventEstimate, on, row)
+	d.Expert, d.Note = cmp.Or(w.text(row, Expert), w.to.Defaults.By), w.text(row, Note)
+	d.Range = &program.Range{Unit: unit, Low: values[0], Likely: values[1], High: values[2]}
+	p := &w.to.Timeline.Program
+	ages := lifeReader{Table: w.Table, headerUnit: unitOfHeader(w.column(Age).Header)}
+	if age, ageUnit := ages.age(row, Age); age.given {
+		d.Age = w.units.age(age.value, ageUnit)
+	} else {
+		w.notef("An estimate with no age was taken to be for %s.", p.AgeLabel(p.Ages[0]))
+	}
+	if w.problems.Total > before || unit == "" {
+		return
+	}
+	_, err := p.Opinion(&d.Event)
+	if fault, isFault := errors.AsType[*program.Fault](err); isFault {
+		w.placeInDraft(d, fault)
+	}
+	w.estimates = append(w.estimates, d)
+}
+
+// measure finds the unit of a row's estimate, and the factor that puts its numbers into that unit.
+func (w *partsWriter) measure(row grid.Row) (estimate.Unit, float64) {
+	text := cmp.Or(w.text(row, Measure), w.column(Likely).Header)
+	unit := measureOf(text)
+	switch {
+	case unit == "" && w.text(row, Measure) != "":
+		w.problemf(row.Number, Measure, "%.40q is not a unit of estimate; use one of %v", text, estimate.Units())
+	case unit == "":
+		question := Question{Key: Key{Topic: TopicMeasure}, Text: "In which unit are the estimates that name none?"}
+		for _, choice := range estimate.Units() {
+			question.Choices = append(question.Choices, Choice{string(choice), string(choice)})
+		}
+		unit = estimate.Unit(w.ask(question))
+	case strings.Contains(text, "%") && (unit == estimate.Reliability || unit == estimate.Probability):
+		return unit, 0.01
+	}
+	if unit != estimate.MTBF {
+		return unit, 1
+	}
+	one, _ := w.to.Timeline.Program.InTimeUnits(*w.units.age(1, unitOfHeader(text)))
+	return unit, one
+}
+
+func measureOf(text string) estimate.Unit {
+	if text == "%" {
+		return estimate.Percent
+	}
+	for _, word := range append([]string{cell.Squeeze(text)}, strings.Fields(cell.Key(text))...) {
+		if unit := measures[word]; unit != "" {
+			return unit
+		}
+	}
+	return ""
+}

@@ -1,0 +1,86 @@
+package sheet
+
+// Role is what a column holds.
+type Role string
+
+// The roles of columns.
+const (
+	Ignored Role = "ignored"
+
+	Age          Role = "age"
+	After        Role = "after"
+	SurvivedAge  Role = "survived-age"
+	StartDate    Role = "start-date"
+	EndDate      Role = "end-date"
+	AgeUnit      Role = "unit"
+	State        Role = "state"
+	FailedFlag   Role = "failed"
+	SurvivedFlag Role = "survived"
+	Count        Role = "count"
+	Failures     Role = "failures"
+	Survivors    Role = "survivors"
+	Cause        Role = "cause"
+
+	Date         Role = "date"
+	Block        Role = "block"
+	Title        Role = "title"
+	Source       Role = "source"
+	Acceleration Role = "acceleration"
+	Relevance    Role = "relevance"
+	Covers       Role = "covers"
+	Note         Role = "note"
+
+	PartID    Role = "id"
+	PartName  Role = "name"
+	Parent    Role = "parent"
+	Level     Role = "level"
+	Numbering Role = "numbering"
+	Logic     Role = "kind"
+	Needed    Role = "k"
+	Quantity  Role = "quantity"
+	SameAs    Role = "same-as"
+	Mode      Role = "mode"
+	ModeKind  Role = "mode-kind"
+	Slope     Role = "slope"
+	Rate      Role = "rate"
+	Low       Role = "low"
+	Likely    Role = "likely"
+	High      Role = "high"
+	Measure   Role = "measure"
+	Expert    Role = "expert"
+)
+
+// Roles lists the roles that a column of this kind of sheet can have.
+func (k Kind) Roles() []Role {
+	switch k {
+	case LifeData:
+		return []Role{Age, After, SurvivedAge, StartDate, EndDate, AgeUnit, State, FailedFlag, SurvivedFlag, Count, Failures, Survivors, Cause}
+	case TestLog:
+		return []Role{Date, Block, Title, Age, After, AgeUnit, State, FailedFlag, SurvivedFlag, Count, Failures, Survivors, Cause, Source, Acceleration, Relevance, Covers, Note}
+	case PartsList:
+		return []Role{PartID, PartName, Parent, Level, Numbering, Logic, Needed, Quantity, SameAs, Mode, ModeKind, Slope, Rate, Low, Likely, High, Measure, Age, Expert, Note}
+	}
+	return nil
+}
+
+var roleLabels = map[Role]string{
+	Ignored: "Not used", Age: "Age", After: "Age when last seen working", SurvivedAge: "Ages of survivors", StartDate: "Start date",
+	EndDate: "End date", AgeUnit: "Unit of age", State: "State (failed, survived)", FailedFlag: "Failed? (1 is a failure)",
+	SurvivedFlag: "Survived? (1 is a survivor)", Count: "Number of units", Failures: "Number failed", Survivors: "Number survived",
+	Cause: "Cause", Date: "Date", Block: "Block tested", Title: "Test name", Source: "Source", Acceleration: "Acceleration",
+	Relevance: "Relevance", Covers: "Modes covered", Note: "Note", PartID: "Part id", PartName: "Part name", Parent: "Parent",
+	Level: "Level (1, 2, 3)", Numbering: "Numbering (1.2.3)", Logic: "Kind of block", Needed: "Units needed (k)", Quantity: "Quantity",
+	SameAs: "Same as", Mode: "Failure mode", ModeKind: "Kind of mode", Slope: "Weibull slope", Rate: "Defect rate", Low: "Low estimate",
+	Likely: "Likely estimate", High: "High estimate", Measure: "Unit of estimate", Expert: "Expert",
+}
+
+// Label names the role for a reader.
+func (r Role) Label() string { return roleLabels[r] }
+
+// slot is the same for roles of which a sheet uses only one.
+func (r Role) slot() Role {
+	if r == FailedFlag || r == SurvivedFlag {
+		return State
+	}
+	return r
+}

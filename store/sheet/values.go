@@ -1,0 +1,202 @@
+package sheet
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
+)
+
+var codePages = []Choice{
+	{grid.WesternCodePage, "Western"}, {"windows-1250", "Central European"}, {"windows-1251", "Cyrillic"}, {"windows-1253", "Greek"},
+	{"windows-1254", "Turkish"}, {"gbk", "Chinese, simplified"}, {"big5", "Chinese, traditional"}, {"shift_jis", "Japanese"},
+	{"euc-kr", "Korean"}, {"macintosh", "Old Mac"},
+}
+
+// settleEncoding asks for the code page where letters that do not look Western would be used.
+func (t *Table) settleEncoding() {
+	text := t.legacyText
+	if !text.Legacy {
+		return
+	}
+	question := Question{Key: Key{Topic: TopicEncoding}, Text: "The file does not say how its letters are encoded. Which of these reads correctly?", Guess: text.Encoding}
+	pages := codePages
+	if !slices.ContainsFunc(pages, func(c Choice) bool { return strings.EqualFold(c.Value, text.Encoding) }) {
+		pages = append([]Choice{{text.Encoding, text.Encoding}}, pages...)
+	}
+	for _, page := range pages {
+		sample, _ := grid.DecodeAs(text.Sample, page.Value)
+		question.Choices = append(question.Choices, Choice{page.Value, page.Label + ": " + sample})
+	}
+	beyondASCII := func(text string) bool {
+		return strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+	}
+	for _, c := range t.Columns {
+		used := c.Role != Ignored && slices.ContainsFunc(t.rows, func(row grid.Row) bool { return beyondASCII(row.At(c.index).Text) })
+		if text.Foreign && (used || beyondASCII(c.Header)) {
+			question.Guess = ""
+		}
+	}
+	t.ask(question)
+}
+
+// clash is the first cell that reads two ways, and whether other cells show which way is meant.
+type clash struct {
+	place, text   string
+	first, second bool // some cell reads only the first way, or only the second
+}
+
+// findClash looks through the columns of some roles. read says which of two readings fit a cell, and whether they differ.
+func (t *Table) findClash(roles []Role, read func(grid.Cell) (first, second, differ bool)) clash {
+	var found clash
+	for _, role := range roles {
+		for i := 0; t.has(role) && i < len(t.rows); i++ {
+			value := t.rows[i].At(t.roles[role])
+			first, second, differ := read(value)
+			if differ && found.place == "" {
+				found.place, found.text = t.place(t.rows[i], role), value.Text
+			}
+			found.first, found.second = found.first || first && !second, found.second || second && !first
+		}
+	}
+	return found
+}
+
+func (c clash) guess(first, second string) string {
+	switch {
+	case c.first && !c.second:
+		return first
+	case c.second && !c.first:
+		return second
+	}
+	return ""
+}
+
+func (t *Table) settleDecimalMark() {
+	numeric := []Role{Age, After, SurvivedAge, Count, Failures, Survivors, Acceleration, Relevance, Needed, Quantity, Slope, Rate, Low, Likely, High}
+	found := t.findClash(numeric, func(c grid.Cell) (bool, bool, bool) {
+		if c.Typed || !strings.ContainsAny(c.Text, ".,．，") {
+			return false, false, false
+		}
+		n := cell.ParseQuantity(c.Text)
+		return !math.IsNaN(n.Point), !math.IsNaN(n.Comma), n.Ambiguous()
+	})
+	if found.place == "" {
+		return
+	}
+	n := cell.ParseQuantity(found.text)
+	point, comma := strconv.FormatFloat(n.Point, 'f', -1, 64), strconv.FormatFloat(n.Comma, 'f', -1, 64)
+	question := Question{
+		Key:     Key{Topic: TopicDecimal},
+		Text:    fmt.Sprintf("In %s, is %q the number %s or %s?", found.place, found.text, point, comma),
+		Choices: []Choice{{"point", point + ": the decimal mark is a point"}, {"comma", comma + ": the decimal mark is a comma"}},
+		Guess:   found.guess("point", "comma"),
+	}
+	if !found.first && !found.second && t.savedAsCommaSeparated() && (t.separator == grid.Comma || strings.Contains(found.text, ".") || t.quoted) {
+		question.Guess = "point"
+		if t.options.Answers[question.Key] == "" {
+			t.notef("%q was read as %s, as is usual in a comma-separated file.", found.text, point)
+		}
+	}
+	t.decimalComma = t.ask(question) == "comma"
+}
+
+func (t *Table) settleDateOrder() {
+	found := t.findClash([]Role{Date, StartDate, EndDate}, func(c grid.Cell) (bool, bool, bool) {
+		d := cell.ParseDate(c.Text)
+		return !d.DayFirst.IsZero(), !d.MonthFirst.IsZero(), d.Ambiguous()
+	})
+	if found.place == "" {
+		return
+	}
+	const spelled = "2 January 2006"
+	d := cell.ParseDate(found.text)
+	t.dayFirst = "day-first" == t.ask(Question{
+		Key:     Key{Topic: TopicDateOrder},
+		Text:    fmt.Sprintf("In %s, is %q %s or %s?", found.place, found.text, d.DayFirst.Format(spelled), d.MonthFirst.Format(spelled)),
+		Choices: []Choice{{"day-first", d.DayFirst.Format(spelled) + ": the day comes first"}, {"month-first", d.MonthFirst.Format(spelled) + ": the month comes first"}},
+		Guess:   found.guess("day-first", "month-first"),
+	})
+}
+
+func (t *Table) cell(row grid.Row, role Role) grid.Cell {
+	if i, found := t.roles[role]; found {
+		return row.At(i)
+	}
+	return grid.Cell{}
+}
+
+// text is a row's cell for a role, or "" where the cell says that it has no value.
+func (t *Table) text(row grid.Row, role Role) string {
+	if text := t.cell(row, role).Text; !cell.Missing(text) {
+		return text
+	}
+	return ""
+}
+
+// amount is a number read from a cell. A cell that is not a number is given, and recorded as a problem.
+type amount struct {
+	cell.Quantity
+	value float64
+	given bool
+}
+
+func (t *Table) amount(row grid.Row, role Role) amount {
+	c := t.cell(row, role)
+	if cell.Missing(c.Text) {
+		return amount{}
+	}
+	q := cell.ParseQuantity(c.Text)
+	if !q.Valid() {
+		t.problemf(row.Number, role, "%.40q is not a number", c.Text)
+		return amount{value: 1, given: true}
+	}
+	return amount{Quantity: q, value: q.Value(t.decimalComma && !c.Typed), given: true}
+}
+
+// number reads a plain number or a percentage, or gives nil for an empty cell.
+func (t *Table) number(row grid.Row, role Role) *float64 {
+	a := t.amount(row, role)
+	switch {
+	case !a.given:
+		return nil
+	case a.Suffix == "%":
+		a.value /= 100
+	case a.Above || a.Below || a.Suffix != "" && a.Suffix != "x":
+		t.problemf(row.Number, role, "%.40q is not a plain number", t.text(row, role))
+	}
+	return &a.value
+}
+
+func (t *Table) whole(row grid.Row, role Role) (n int, given bool) {
+	a := t.amount(row, role)
+	suffixFits := slices.Contains([]string{"", "x", "pcs", "units", "ea", "stk"}, strings.ToLower(a.Suffix))
+	if a.given && (a.value != math.Trunc(a.value) || a.value < 0 || a.value > 1e12 || a.Above || a.Below || !suffixFits) {
+		t.problemf(row.Number, role, "%.40q is not a whole number from 0 to 1e12", t.text(row, role))
+		return 1, true
+	}
+	return int(a.value), a.given
+}
+
+func (t *Table) date(row grid.Row, role Role) (time.Time, bool) {
+	const year1970, year2100 = 25569, 73051
+	text := t.text(row, role)
+	if d := cell.ParseDate(text); d.Valid() {
+		return d.Value(t.dayFirst), true
+	}
+	if serial := cell.ParseNumber(text).Value(false); serial >= year1970 && serial < year2100 {
+		return cell.SerialDate(serial, t.from1904), true
+	}
+	if text == "" {
+		t.problemf(row.Number, role, "the date is missing")
+	} else {
+		t.problemf(row.Number, role, "%.40q is not a date; write it as 2026-03-31", text)
+	}
+	return time.Time{}, false
+}
