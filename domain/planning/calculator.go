@@ -13,6 +13,7 @@ import (
 type Calculator struct {
 	Name        string // as in commands and URLs
 	Title       string
+	Topic       string // the heading that an index lists it under
 	Question    string // what its user wants to know
 	Summary     string
 	Fields      []Field
@@ -39,6 +40,12 @@ type Inputs map[string]string
 type Result interface {
 	Explain() Report
 }
+
+const (
+	topicSizing   = "Size a test"
+	topicFewUnits = "Work with few units"
+	topicResults  = "Judge a result"
+)
 
 // Calculators lists every method, in the order that an index shows them.
 func Calculators() []Calculator {

@@ -15,6 +15,7 @@ func crowAMSAA() Calculator {
 	return Calculator{
 		Name:     "crow-amsaa",
 		Title:    "Classical growth: Crow-AMSAA and Duane",
+		Topic:    topicResults,
 		Question: "Are failures getting rarer as we test and fix?",
 		Summary:  "Fits a trend to the failures of a test-and-fix programme, and gives the MTBF reached so far, with its bounds.",
 		Fields: slices.Concat(

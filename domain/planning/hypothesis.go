@@ -10,6 +10,7 @@ func hypothesis() Calculator {
 	return Calculator{
 		Name:     "hypothesis",
 		Title:    "Mandated reliability and confidence",
+		Topic:    topicFewUnits,
 		Question: "I have only so many units: how many may fail?",
 		Summary:  "Weighs a desired reliability against a fallback: the fewest tests, the failures allowed, and the confidence after a result.",
 		Fields: slices.Concat(mandateFields(priorField), group("The test",

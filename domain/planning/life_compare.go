@@ -13,6 +13,7 @@ func lifeCompare() Calculator {
 	return Calculator{
 		Name:     "life-compare",
 		Title:    "Evidence that a new design lasts longer",
+		Topic:    topicResults,
 		Question: "Is the new design better than the old one?",
 		Summary:  "How sure two life tests make you that the new design's B10 life, or any other, is longer.",
 		Fields: slices.Concat(

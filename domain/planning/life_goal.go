@@ -13,6 +13,7 @@ func lifeGoal() Calculator {
 	return Calculator{
 		Name:     "life-goal",
 		Title:    "Evidence of meeting a life goal",
+		Topic:    topicResults,
 		Question: "Does the design meet its life goal?",
 		Summary:  "How sure a life test makes you that the B10 life, or any other, is above its goal.",
 		Fields: slices.Concat(

@@ -13,6 +13,7 @@ func loadCurve() Calculator {
 	return Calculator{
 		Name:     "load-curve",
 		Title:    "Load limit and reliability against load",
+		Topic:    topicFewUnits,
 		Question: "We broke every sample: what load can we promise?",
 		Summary:  "From the loads at which samples failed, the load that meets a mandated reliability and confidence, and the reliability at other loads.",
 		Fields: slices.Concat(mandateFields(priorField), group("Failure loads, one by one or counted by interval",

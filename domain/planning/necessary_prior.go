@@ -10,6 +10,7 @@ func necessaryPrior() Calculator {
 	return Calculator{
 		Name:     "necessary-prior",
 		Title:    "Necessary prior",
+		Topic:    topicFewUnits,
 		Question: "How much must we already believe for this test to be enough?",
 		Summary:  "The belief one would need before a small test for its result to meet a mandated reliability and confidence.",
 		Fields:   slices.Concat(mandateFields(), group("The test", unitsField.required(), failuresField, ageField)),

@@ -11,6 +11,7 @@ func overstress() Calculator {
 	return Calculator{
 		Name:     "overstress",
 		Title:    "Best overstress for a single unit",
+		Topic:    topicFewUnits,
 		Question: "I have one prototype: how hard should I hit it?",
 		Summary:  "The test stress that best trades the assurance of surviving a harder test against the risk of breaking the only unit.",
 		Fields: slices.Concat(

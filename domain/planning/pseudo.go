@@ -12,6 +12,7 @@ func pseudoTest() Calculator {
 	return Calculator{
 		Name:     "pseudo-test",
 		Title:    "Pseudo test",
+		Topic:    topicSizing,
 		Question: "What would one more test add to what we know?",
 		Summary:  "Reads what is known as a test that has already been run, and adds a real or a proposed test to it.",
 		Fields: slices.Concat(

@@ -13,6 +13,7 @@ func successRun() Calculator {
 	return Calculator{
 		Name:     "success-run",
 		Title:    "Success run",
+		Topic:    topicSizing,
 		Question: "How many units must pass?",
 		Summary:  "The units, reliability or confidence of a pass/fail test, with credit for a reliability that the product is known to exceed.",
 		Fields: slices.Concat(

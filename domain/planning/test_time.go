@@ -15,6 +15,7 @@ func testTime() Calculator {
 	return Calculator{
 		Name:     "test-time",
 		Title:    "Test time for an MTBF",
+		Topic:    topicSizing,
 		Question: "How long must the test run?",
 		Summary:  "The total time on test that shows a mean time between failures, with credit for what is already known.",
 		Fields: slices.Concat(
