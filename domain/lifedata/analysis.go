@@ -116,6 +116,20 @@ func (a *Analysis) Life(fraction float64) Figure {
 	return life
 }
 
+// Failed is the fraction failed by an age. Weibayes gives it only an upper bound.
+func (a *Analysis) Failed(age float64) Figure {
+	failed := Figure{Bounds: Bounds{0, 1}}
+	if a.line != nil {
+		failed.Value = a.line.Failed(age)
+	}
+	if a.lowerLine != nil {
+		failed.Upper = a.lowerLine.Failed(age)
+	} else if a.fit != nil {
+		failed.Bounds = a.fit.FailedBounds(age, a.Confidence)
+	}
+	return failed
+}
+
 // SlopePValue tests a slope against the data, if they have a fit of their own.
 func (a *Analysis) SlopePValue(slope float64) (p float64, tested bool) {
 	if a.fit == nil || !(slope > 0) {

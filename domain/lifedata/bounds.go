@@ -28,16 +28,33 @@ func (f *Fit) ScaleBounds(confidence float64) Bounds {
 }
 
 // LifeBounds gives profile likelihood-ratio bounds on the age by which a fraction in (0, 1)
-// has failed. Over a range of fractions they draw the band of a probability plot.
+// has failed.
 func (f *Fit) LifeBounds(fraction, confidence float64) Bounds {
 	start := f.atLevel(logHazard(fraction))
 	profile := func(x float64) (surface, float64) {
 		w, s := f.data.through(line{pivot: x, level: start.level, slope: start.slope})
 		return s, -s.a * w.slope
 	}
-	levelError := math.Hypot(1/math.Sqrt(-f.summit.aa), (start.pivot-f.summit.ab/f.summit.aa)*f.slopeError())
-	lower, upper := f.crossings(profile, start.pivot, levelError/f.Slope, logAgeLimit, confidence)
+	lower, upper := f.crossings(profile, start.pivot, f.levelError(start.pivot)/f.Slope, logAgeLimit, confidence)
 	return Bounds{math.Exp(f.data.centre + lower), math.Exp(f.data.centre + upper)}
+}
+
+// FailedBounds gives profile likelihood-ratio bounds on the fraction failed by an age.
+// Over a range of ages they draw the same band as LifeBounds.
+func (f *Fit) FailedBounds(age, confidence float64) Bounds {
+	const levelLimit = 700
+	x := math.Log(age) - f.data.centre
+	profile := func(level float64) (surface, float64) {
+		_, s := f.data.through(line{pivot: x, level: level, slope: f.best.slope})
+		return s, s.a
+	}
+	lower, upper := f.crossings(profile, f.best.level+f.best.slope*x, f.levelError(x), levelLimit, confidence)
+	return Bounds{-math.Expm1(-math.Exp(lower)), -math.Expm1(-math.Exp(upper))}
+}
+
+// levelError is the standard error of ln H at x.
+func (f *Fit) levelError(x float64) float64 {
+	return math.Hypot(1/math.Sqrt(-f.summit.aa), (x-f.summit.ab/f.summit.aa)*f.slopeError())
 }
 
 // slopeError is the slope's standard error from the observed information.

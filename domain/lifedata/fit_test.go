@@ -151,6 +151,8 @@ func TestFitAndBoundsAgreeWithBruteForce(t *testing.T) {
 		near(t, "drop at the upper slope", top-slopeProfile(slopes.Upper), drop, 1e-5)
 		near(t, "drop at the lower B10", top-plainLifeProfile(s, 0.1, lives.Lower), drop, 1e-5)
 		near(t, "drop at the upper B10", top-plainLifeProfile(s, 0.1, lives.Upper), drop, 1e-5)
+		near(t, "band at the lower B10", fit.FailedBounds(lives.Lower, 0.9).Upper, 0.1, 1e-6)
+		near(t, "band at the upper B10", fit.FailedBounds(lives.Upper, 0.9).Lower, 0.1, 1e-6)
 		near(t, "p-value at a bound", fit.SlopePValue(slopes.Upper), 0.1, 1e-6)
 		near(t, "confidence at the lower bound", fit.ConfidenceAbove(0.1, lives.Lower), 0.95, 1e-6)
 		near(t, "confidence at the upper bound", fit.ConfidenceAbove(0.1, lives.Upper), 0.05, 1e-6)

@@ -54,7 +54,7 @@ func (t *Table) refineTestColumn(c *Column) {
 			c.Role = Ignored
 		}
 	case State, FailedFlag, SurvivedFlag:
-		if len(c.values) == 0 && c.Role == State || c.match == byKeyword && c.mostly(isDate) {
+		if c.match == byKeyword && (len(c.values) == 0 || c.mostly(isDate)) {
 			c.Role = Ignored
 		}
 	}

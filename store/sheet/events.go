@@ -15,6 +15,8 @@ type Destination struct {
 	// Defaults gives the Date, By, Source and Title of the events, and the Acceleration and
 	// Relevance of tests. Its On is the block tested, or the one that parts go under.
 	Defaults program.Event
+	// Latest, if set, is the last date that a test of a log may have.
+	Latest program.Date
 }
 
 // draft is an event with the sheet rows that it came from.

@@ -154,7 +154,7 @@ func looksLikeData(row grid.Row) bool {
 func isUnitsRow(row grid.Row) bool {
 	isUnit := func(text string) bool {
 		_, known := cell.Unit(text)
-		return known || bracketed.FindString(text) == text
+		return known || text == "-" || bracketed.FindString(text) == text
 	}
 	filled := row.Filled()
 	return !hasNumber(row) && slices.ContainsFunc(filled, isUnit) && all(filled, func(text string) bool {

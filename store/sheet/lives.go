@@ -216,13 +216,18 @@ func (r *lifeReader) readCounts(row grid.Row, l life, implied fate) {
 	if !r.has(Count) && !r.has(Survivors) && r.states.role == Ignored {
 		r.notef("No column counts the survivors, so the failures were read as all the units there were.")
 	}
-	r.add(l, r.failureState(row, implied), failures)
+	if failures > 0 {
+		r.add(l, r.failureState(row, implied), failures)
+	}
 	r.add(l, lifedata.Survived, survivors)
 }
 
 func (r *lifeReader) failureState(row grid.Row, implied fate) lifedata.State {
 	if implied == foundBy || r.timing != atAge && r.text(row, After) == "" {
 		return lifedata.FailedBy
+	}
+	if r.has(After) && r.text(row, After) == "" {
+		r.notef("A failure with nothing in column %s was read as exact; write 0 there if it was only found at that age.", r.column(After).Label())
 	}
 	return lifedata.FailedAt
 }

@@ -117,6 +117,8 @@ func TestOtherLayouts(t *testing.T) {
 		"hours,tested,failed\n100,10,1":                             "100B 100S*9",
 		"age,state,count,failures\n12,repaired,500,7":               "12R7*500",
 		"Install date,End date,state\n2025-01-01,31 Jan 2025,F":     "30F",
+		"age;state;count\n2;F;1\n8;S;4.000":                         "2F 8S*4000",
+		"age,count\n-,-\n2,3":                                       "2F*3",
 		"age\n<100\n>300\n250":                                      "100B 300S 250F",
 	} {
 		if got, err := readSample(data, Options{}); got != want {

@@ -100,7 +100,9 @@ func (t *Table) testKey(row grid.Row, to Destination, names *names) testKey {
 	}
 	if t.has(Date) {
 		date, _ := t.date(row, Date)
-		key.date = program.DateOf(date)
+		if key.date = program.DateOf(date); to.Latest != "" && key.date > to.Latest {
+			t.problemf(row.Number, Date, "%s is in the future", key.date)
+		}
 	}
 	if name := t.text(row, Block); name != "" {
 		key.on = names.block(row, name)

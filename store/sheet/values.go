@@ -53,12 +53,12 @@ type clash struct {
 }
 
 // findClash looks through the columns of some roles. read says which of two readings fit a cell, and whether they differ.
-func (t *Table) findClash(roles []Role, read func(grid.Cell) (first, second, differ bool)) clash {
+func (t *Table) findClash(roles []Role, read func(Role, grid.Cell) (first, second, differ bool)) clash {
 	var found clash
 	for _, role := range roles {
 		for i := 0; t.has(role) && i < len(t.rows); i++ {
 			value := t.rows[i].At(t.roles[role])
-			first, second, differ := read(value)
+			first, second, differ := read(role, value)
 			if differ && found.place == "" {
 				found.place, found.text = t.place(t.rows[i], role), value.Text
 			}
@@ -80,11 +80,18 @@ func (c clash) guess(first, second string) string {
 
 func (t *Table) settleDecimalMark() {
 	numeric := []Role{Age, After, SurvivedAge, Count, Failures, Survivors, Acceleration, Relevance, Needed, Quantity, Slope, Rate, Low, Likely, High}
-	found := t.findClash(numeric, func(c grid.Cell) (bool, bool, bool) {
+	plainCounts := map[Role]bool{}
+	for _, role := range []Role{Count, Failures, Survivors, Quantity} {
+		plainCounts[role] = slices.ContainsFunc(t.column(role).values, func(c grid.Cell) bool { return !strings.ContainsAny(c.Text, ".,") })
+	}
+	found := t.findClash(numeric, func(role Role, c grid.Cell) (bool, bool, bool) {
 		if c.Typed || !strings.ContainsAny(c.Text, ".,．，") {
 			return false, false, false
 		}
 		n := cell.ParseQuantity(c.Text)
+		if n.Ambiguous() && plainCounts[role] { // beside a count of 2, 4.000 is not a count of 4
+			return n.Point > n.Comma, n.Comma > n.Point, true
+		}
 		return !math.IsNaN(n.Point), !math.IsNaN(n.Comma), n.Ambiguous()
 	})
 	if found.place == "" {
@@ -108,7 +115,7 @@ func (t *Table) settleDecimalMark() {
 }
 
 func (t *Table) settleDateOrder() {
-	found := t.findClash([]Role{Date, StartDate, EndDate}, func(c grid.Cell) (bool, bool, bool) {
+	found := t.findClash([]Role{Date, StartDate, EndDate}, func(_ Role, c grid.Cell) (bool, bool, bool) {
 		d := cell.ParseDate(c.Text)
 		return !d.DayFirst.IsZero(), !d.MonthFirst.IsZero(), d.Ambiguous()
 	})
@@ -117,12 +124,13 @@ func (t *Table) settleDateOrder() {
 	}
 	const spelled = "2 January 2006"
 	d := cell.ParseDate(found.text)
-	t.dayFirst = "day-first" == t.ask(Question{
+	order := t.ask(Question{
 		Key:     Key{Topic: TopicDateOrder},
 		Text:    fmt.Sprintf("In %s, is %q %s or %s?", found.place, found.text, d.DayFirst.Format(spelled), d.MonthFirst.Format(spelled)),
 		Choices: []Choice{{"day-first", d.DayFirst.Format(spelled) + ": the day comes first"}, {"month-first", d.MonthFirst.Format(spelled) + ": the month comes first"}},
 		Guess:   found.guess("day-first", "month-first"),
 	})
+	t.dayFirst = order == "day-first"
 }
 
 func (t *Table) cell(row grid.Row, role Role) grid.Cell {

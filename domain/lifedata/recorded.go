@@ -1,0 +1,152 @@
+package lifedata
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"credence/domain/program"
+)
+
+// RecordedTest is a test of a program, as life data of one block or mode.
+type RecordedTest struct {
+	Event *program.Event
+	// Sample has ages in time units, multiplied by the test's acceleration. It is nil for a test
+	// with a failure that may or may not be the mode's.
+	Sample Sample
+	// Design is equal for tests of the same design with the same coverage, which may be pooled.
+	Design string
+}
+
+// Recorded lists the tests that give lives of a block or a mode, oldest first. For a mode these
+// include tests of the blocks above it, and a failure from another cause counts as a survivor.
+func Recorded(model *program.Model, item program.Path) []RecordedTest {
+	var tests []RecordedTest
+	mode, block := model.Mode(item), model.Block(program.BlockID(item))
+	for _, trial := range model.Trials {
+		test := RecordedTest{Event: trial.Event}
+		switch {
+		case mode != nil:
+			copies, tested := seriesCopies(trial.Block, mode.Path)
+			if copies != 1 {
+				continue
+			}
+			test.Sample, test.Design = modeSample(trial, mode.Path), designOf(tested)
+		case block != nil && original(trial.Block) == original(block):
+			for _, row := range trial.Rows {
+				test.Sample = append(test.Sample, observationOf(row))
+			}
+			test.Design = designOf(trial.Block.AllModes()...)
+		default:
+			continue
+		}
+		tests = append(tests, test)
+	}
+	return tests
+}
+
+// NewestDesign keeps the usable tests that can be pooled with the newest of them.
+func NewestDesign(tests []RecordedTest) []RecordedTest {
+	usable := slices.DeleteFunc(slices.Clone(tests), func(test RecordedTest) bool { return test.Sample == nil })
+	if len(usable) == 0 {
+		return nil
+	}
+	newest := usable[len(usable)-1].Design
+	return slices.DeleteFunc(usable, func(test RecordedTest) bool { return test.Design != newest })
+}
+
+// Pool joins the samples of tests.
+func Pool(tests []RecordedTest) Sample {
+	var pooled Sample
+	for _, test := range tests {
+		pooled = append(pooled, test.Sample...)
+	}
+	return pooled
+}
+
+func original(node *program.Node) program.BlockID {
+	if node.SameAs != "" {
+		return node.SameAs
+	}
+	return node.ID
+}
+
+func designOf(modes ...*program.ModeState) string {
+	keys := make([]string, len(modes))
+	for i, mode := range modes {
+		keys[i] = fmt.Sprint(mode.Parameter.Key, "/", len(mode.Fixes))
+	}
+	slices.Sort(keys)
+	return strings.Join(keys, "\n")
+}
+
+// seriesCopies counts, up to 2, the copies of a mode whose failure alone fails the block.
+func seriesCopies(node *program.Node, path program.Path) (copies int, found *program.ModeState) {
+	for _, mode := range node.Modes {
+		if mode.Path == path {
+			copies, found = 1, mode
+		}
+	}
+	for i := 0; node.FailsAt == 1 && i < len(node.Children); i++ {
+		if n, mode := seriesCopies(node.Children[i], path); n > 0 {
+			copies, found = copies+n*node.Children[i].Quantity, mode
+		}
+	}
+	return min(copies, 2), found
+}
+
+func observationOf(row program.Row) Observation {
+	return Observation{State: State(row.State), Age: row.Age, After: row.After, Count: int(row.Count), Failures: int(row.Failures)}
+}
+
+func modeSample(trial *program.Trial, path program.Path) Sample {
+	var sample Sample
+	suspects := map[*program.Node][]*program.ModeState{}
+	for _, row := range trial.Rows {
+		o, cause := observationOf(row), row.Cause
+		if cause == nil {
+			cause = trial.Block
+		}
+		if suspects[cause] == nil {
+			suspects[cause] = cause.AllModes()
+		}
+		switch suspected := slices.ContainsFunc(suspects[cause], func(m *program.ModeState) bool { return m.Path == path }); {
+		case o.failures() == 0, suspected && len(suspects[cause]) == 1:
+		case suspected:
+			return nil
+		case o.State == FailedBy:
+			o = Observation{State: Survived, Age: o.After, Count: o.Count}
+		default:
+			o = Observation{State: Survived, Age: o.Age, Count: o.Count}
+		}
+		sample = append(sample, o)
+	}
+	return sample
+}
+
+// SlopeCheck sets the slope that a mode is assumed to have against the data.
+type SlopeCheck struct {
+	Assumed  program.Uncertain
+	Fitted   Figure
+	Failures int
+	// PValue is two-sided. For an assumed range it is that of the nearest slope in the range.
+	PValue       float64
+	Contradicted bool
+}
+
+// CheckSlope tests an assumed slope at a two-sided confidence. It gives nil where the data have no fit.
+func CheckSlope(s Sample, assumed program.Uncertain, confidence float64) *SlopeCheck {
+	fit, err := MaximumLikelihood(s)
+	if err != nil {
+		return nil
+	}
+	nearest := assumed.Value
+	if r := assumed.Range; r != nil {
+		nearest = min(max(fit.Slope, r.Low), r.High)
+	}
+	p := fit.SlopePValue(nearest)
+	return &SlopeCheck{
+		Assumed: assumed, Fitted: Figure{fit.Slope, fit.SlopeBounds(confidence)}, Failures: s.Failures(),
+		PValue: p, Contradicted: p < 1-confidence,
+	}
+}
