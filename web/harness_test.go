@@ -31,12 +31,13 @@ const markup = `<img src=x onerror=alert(1)></script>"'{b}{a|x}&amp;`
 
 // site is the whole application, with its workers, on a new database and a loopback port.
 type site struct {
-	t      testing.TB
-	server *Server
-	store  *store.Store
-	url    string
-	logs   lockedBuffer
-	ahead  atomic.Int64 // how far the store's clock runs ahead
+	t        testing.TB
+	server   *Server
+	store    *store.Store
+	url      string
+	database string // the file
+	logs     lockedBuffer
+	ahead    atomic.Int64 // how far the store's clock runs ahead
 }
 
 // newSite starts a site. Each setup may add routes that only the test has.
@@ -47,9 +48,9 @@ func newSite(t testing.TB, setups ...func(*Server)) *site {
 
 func newSiteWith(t testing.TB, config Config, setups ...func(*Server)) *site {
 	t.Helper()
-	s := &site{t: t}
+	s := &site{t: t, database: filepath.Join(t.TempDir(), "test.db")}
 	clock := func() time.Time { return time.Now().Add(time.Duration(s.ahead.Load())) }
-	s.store = must(store.Open(t.Context(), filepath.Join(t.TempDir(), "test.db"), clock))(t)
+	s.store = must(store.Open(t.Context(), s.database, clock))(t)
 	config.Log = slog.New(slog.NewTextHandler(&s.logs, nil))
 	s.server = must(New(s.store, config))(t)
 	for _, setup := range setups {

@@ -58,6 +58,9 @@ func (l *workLimiter) run(ctx context.Context, who caller, work func(context.Con
 	select {
 	case l.slots <- struct{}{}:
 		defer func() { <-l.slots }()
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		return work(ctx)
 	case <-ctx.Done():
 		return ctx.Err()

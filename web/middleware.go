@@ -63,12 +63,13 @@ func isMachinery(path string) bool {
 // headAsGet routes HEAD like GET. net/http still sees the original request, and drops the body.
 func headAsGet(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		if c.Request().Method == http.MethodHead {
-			get := c.Request().Clone(c.Request().Context())
-			get.Method = http.MethodGet
-			c.SetRequest(get)
+		if c.Request().Method != http.MethodHead {
+			return next(c)
 		}
-		return next(c)
+		get := c.Request().Clone(c.Request().Context())
+		get.Method = http.MethodGet
+		c.Echo().ServeHTTP(c.Response().Writer, get)
+		return nil
 	}
 }
 

@@ -76,6 +76,14 @@ func (c *request) renderInvalid(view templ.Component) error {
 	return c.renderStatus(http.StatusUnprocessableEntity, view)
 }
 
+// renderForm is render if f is valid, and renderInvalid if not.
+func (c *request) renderForm(f *form.Form, view templ.Component) error {
+	if !f.Valid() {
+		return c.renderInvalid(view)
+	}
+	return c.render(view)
+}
+
 // renderStatus renders in full before it writes, so a fault gives an error page and not half a page.
 func (c *request) renderStatus(status int, view templ.Component) error {
 	var page bytes.Buffer

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 	"strings"
@@ -16,8 +17,10 @@ const setupLinkLifetime = 24 * time.Hour
 
 func init() {
 	register(func(s *Server) {
+		attempts := newAttemptLimiter()
 		s.get("/login", public, s.signInShow)
-		s.post("/login", public, s.signInSubmit)
+		s.post("/login", public, func(c *request) error { return s.signInSubmit(c, attempts) })
+		s.post("/account/password", signedIn, func(c *request) error { return s.passwordChange(c, attempts) })
 		s.post("/logout", signedIn, s.signOut)
 		s.get("/setup/:secret", linkHolders(store.SetupLink), setupShow)
 		s.post("/setup/:secret", linkHolders(store.SetupLink), s.setupSubmit)
@@ -39,9 +42,13 @@ func (s *Server) renderSignIn(c *request, status int, f *form.Form) error {
 	return c.renderStatus(status, views.SignIn(f, hasAdmin))
 }
 
-func (s *Server) signInSubmit(c *request) error {
+func (s *Server) signInSubmit(c *request, attempts *attemptLimiter) error {
 	f := c.form()
-	user, err := s.store.Authenticate(c.ctx(), f.Text("name"), f.Raw("password"))
+	user, err := attempts.checkPassword(c, f.Text("name"), f.Raw("password"))
+	if errors.Is(err, errTooManyAttempts) {
+		f.Fail("", err.Error())
+		return s.renderSignIn(c, http.StatusTooManyRequests, f)
+	}
 	if err := noteRefusal(f, err); err != nil {
 		return err
 	}
