@@ -77,7 +77,7 @@ func (f *Figure) StandardError(p float64) float64 {
 // Density is the density of ln H, lightly smoothed for drawing. It is worth
 // drawing from Hazard(0.001) to Hazard(0.999).
 func (f *Figure) Density(logHazard float64) float64 {
-	bandwidth := max((f.logHazard(30)-f.logHazard(6))/24, 1e-9)
+	bandwidth := max((f.logHazard(high)-f.logHazard(low))/24, 1e-9)
 	density := 0.0
 	for i := 1; i < len(levels); i++ {
 		low, high := f.logHazard(i-1), f.logHazard(i)

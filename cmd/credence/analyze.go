@@ -1,0 +1,112 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+func init() { commands = append(commands, newAnalyze) }
+
+func newAnalyze() *cobra.Command {
+	var all, asJSON bool
+	command := &cobra.Command{
+		Use:   "analyze FILE",
+		Short: "Work out the reliability of every block of a program file",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			timeline, err := readProgram(args[0])
+			if err != nil {
+				return err
+			}
+			steps := timeline.Steps
+			if !all {
+				steps = steps[max(0, len(steps)-1):]
+			}
+			out, engine := command.OutOrStdout(), inference.NewEngine()
+			result := struct {
+				Snapshots []inference.Summary `json:"snapshots"`
+			}{[]inference.Summary{}}
+			for _, step := range steps {
+				snapshot, err := engine.Snapshot(command.Context(), step, inference.Brief)
+				if err != nil {
+					return err
+				}
+				if !snapshot.Accurate() {
+					fmt.Fprintf(command.ErrOrStderr(), "warning: step %d is only as accurate as %.0f independent draws, not %d\n",
+						step.Number, snapshot.EffectiveDraws, inference.RequiredDraws)
+				}
+				if asJSON {
+					result.Snapshots = append(result.Snapshots, snapshot.Summary())
+				} else if err := printSnapshot(out, timeline, step, snapshot); err != nil {
+					return err
+				}
+			}
+			if asJSON {
+				return writeJSON(out, result)
+			}
+			if len(steps) == 0 {
+				_, err = fmt.Fprintf(out, "No events yet. Waiting for: %s\n", joined(timeline.Now.WaitingFor()))
+			}
+			return err
+		},
+	}
+	command.Flags().BoolVar(&all, "all", false, "print every snapshot, not only the last")
+	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return command
+}
+
+func printSnapshot(out io.Writer, timeline *program.Timeline, step program.Step, snapshot *inference.Snapshot) error {
+	name := "R" + strconv.Itoa(step.Number)
+	if step.Number == program.BeforeFirstSnapshot {
+		name = "Before R0"
+	}
+	fmt.Fprintf(out, "%s, after %s (%s) on %s\n", name, snapshot.Event, step.Last().Type, snapshot.Date)
+	if len(snapshot.WaitingFor) > 0 {
+		fmt.Fprintf(out, "Waiting for: %s\n", joined(snapshot.WaitingFor))
+	}
+	if len(snapshot.Held) > 0 {
+		fmt.Fprintf(out, "Not counted in full, for want of an estimate: %s\n", joined(snapshot.Held))
+	}
+	if standing := snapshot.Standing; standing != nil {
+		fmt.Fprintf(out, "Chance of meeting the target of %g: %.1f%%\n", standing.Goal.Reliability, 100*min(max(standing.Chance, 0.001), 0.999))
+	}
+	depths := map[program.Path]int{}
+	for node, depth := range step.Model.Root.Blocks() {
+		depths[node.ID.Path()] = depth
+	}
+	table := newTable(out)
+	fmt.Fprintln(table, "Block\tAge\t5%\t10%\tMedian\t95%\tMean")
+	for _, item := range snapshot.Items {
+		for i, f := range item.Figures {
+			fmt.Fprintf(table, "%s%s\t%s\t%s\t%s\t%s\t%s\t%s\n", strings.Repeat("  ", depths[item.Path]), item.Path,
+				timeline.Program.AgeLabel(timeline.Program.Ages[i]), reliabilityText(f.Failure(0.95)), reliabilityText(f.Failure(0.9)),
+				reliabilityText(f.Failure(0.5)), reliabilityText(f.Failure(0.05)), reliabilityText(f.MeanFailure))
+		}
+	}
+	fmt.Fprintln(table)
+	return table.Flush()
+}
+
+// reliabilityText keeps two digits of the chance of failure, however small.
+func reliabilityText(failure float64) string {
+	if failure < 1e-12 {
+		return fmt.Sprintf("1-%.1e", failure)
+	}
+	return strconv.FormatFloat(1-failure, 'f', max(4, 1-int(math.Floor(math.Log10(failure)))), 64)
+}
+
+func joined[T ~string](names []T) string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = string(name)
+	}
+	return strings.Join(texts, ", ")
+}

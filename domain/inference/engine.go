@@ -1,0 +1,101 @@
+// Package inference works out the joint posterior of a program's model, and the
+// reliability of every block under it. The same model always gives the same
+// digits, whatever was solved before and on any number of cores.
+package inference
+
+import (
+	"context"
+	"errors"
+
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+	"credence/domain/inference/internal/lru"
+	"credence/domain/inference/internal/sampler"
+	"credence/domain/program"
+)
+
+// Draws is the length of every column of draws.
+const Draws = column.Draws
+
+// Engine solves models, and keeps the pieces that later ones may share. It is
+// safe for concurrent use.
+type Engine struct {
+	bases   *lru.Cache[formula.Digest, *sampler.Base]
+	groups  *lru.Cache[formula.Digest, [][]float32]
+	columns *lru.Cache[aged, []float64]
+	figures *lru.Cache[aged, Figure]
+	points  *lru.Cache[aged, CurvePoint]
+}
+
+// aged identifies the draws of a hazard at one age.
+type aged struct {
+	draws formula.Digest
+	age   float64
+}
+
+// NewEngine makes an engine whose caches grow to about 400 MB at the most.
+func NewEngine() *Engine {
+	const megabyte = 1 << 20
+	return &Engine{
+		bases:   lru.New[formula.Digest, *sampler.Base](96 * megabyte),
+		groups:  lru.New[formula.Digest, [][]float32](208 * megabyte),
+		columns: lru.New[aged, []float64](48 * megabyte),
+		figures: lru.New[aged, Figure](24 * megabyte),
+		points:  lru.New[aged, CurvePoint](16 * megabyte),
+	}
+}
+
+// Solve draws from the posterior of a model.
+func (e *Engine) Solve(ctx context.Context, model *program.Model) (*Posterior, error) {
+	builder := formula.NewBuilder(model)
+	groups, held := builder.Groups()
+	posterior := &Posterior{
+		engine: e, builder: builder, held: held,
+		variables: map[formula.Digest]drawn{}, identities: map[*formula.Expr]formula.Digest{},
+	}
+	solved, failures := make([][][]float32, len(groups)), make([]error, len(groups))
+	err := sampler.Parallel(ctx, len(groups), func(i int) { solved[i], failures[i] = e.solve(ctx, groups[i]) })
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(failures...); err != nil {
+		return nil, err
+	}
+	for i, group := range groups {
+		posterior.keep(group, solved[i])
+	}
+	return posterior, nil
+}
+
+func (e *Engine) solve(ctx context.Context, group *formula.Group) (draws [][]float32, err error) {
+	if draws, found := e.groups.Get(group.Digest); found {
+		return draws, nil
+	}
+	if len(group.Terms) == 0 {
+		return e.solveLone(group), nil
+	}
+	bases := make([]*sampler.Base, len(group.Marginals))
+	if err := sampler.Parallel(ctx, len(bases), func(i int) { bases[i] = e.base(group.Marginals[i]) }); err != nil {
+		return nil, err
+	}
+	if draws, err = sampler.Sample(ctx, group, bases); err == nil {
+		e.groups.Put(group.Digest, draws, len(draws)*Draws*4)
+	}
+	return draws, err
+}
+
+func (e *Engine) solveLone(group *formula.Group) [][]float32 {
+	draws := [][]float32{e.base(group.Marginals[0]).Stratified()}
+	e.groups.Put(group.Digest, draws, Draws*4)
+	return draws
+}
+
+func (e *Engine) base(marginal *formula.Marginal) *sampler.Base {
+	const typicalBytes = 20 << 10
+	base, found := e.bases.Get(marginal.Digest)
+	if !found {
+		base = sampler.NewBase(marginal)
+		e.bases.Put(marginal.Digest, base, typicalBytes)
+	}
+	return base
+}

@@ -1,0 +1,127 @@
+package inference
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+)
+
+// evaluator works expressions out over whole columns. It serves one goroutine.
+type evaluator struct {
+	posterior *Posterior
+	// kept, if not nil, holds every column worked out so far.
+	kept map[measured][]float64
+	// visit, if not nil, sees each column while it is at hand.
+	visit func(*formula.Expr, []float64)
+	// needs, if not nil, tells which expressions visit must still see. The rest
+	// may come from the engine's cache.
+	needs func(*formula.Expr) bool
+
+	spare [][]float64
+	gate  column.Gate
+}
+
+type measured struct {
+	expr    *formula.Expr
+	measure formula.Measure
+}
+
+// measure returns a column that the caller must not change.
+func (e *evaluator) measure(expr *formula.Expr, m formula.Measure) []float64 {
+	values, _ := e.borrow(expr, m)
+	return values
+}
+
+// borrow also reports whether the column may be handed to release afterwards.
+func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []float64, mine bool) {
+	if values := e.kept[measured{expr, m}]; values != nil {
+		return values, false
+	}
+	// Only assemblies are worth their room in the cache.
+	var key aged
+	shared := len(expr.Parts) > 3 && m == formula.Measure{Age: m.Age}
+	if shared {
+		key = aged{e.posterior.identity(expr), m.Age}
+		if values, found := e.posterior.engine.columns.Get(key); found && (e.needs == nil || !e.needs(expr)) {
+			return values, false
+		}
+	}
+	values = e.take()
+	switch {
+	case expr.Leaf != nil:
+		e.leaf(values, expr.Leaf, m)
+	case expr.IsSum():
+		clear(values)
+		for _, part := range expr.Parts {
+			addend, mine := e.borrow(part.Expr, m)
+			floats.AddScaled(values, float64(part.Count), addend)
+			e.release(addend, mine)
+		}
+	default:
+		e.redundant(values, expr, m)
+	}
+	if e.visit != nil {
+		e.visit(expr, values)
+	}
+	if shared {
+		e.posterior.engine.columns.Put(key, values, 8*Draws)
+	}
+	if e.kept != nil {
+		e.kept[measured{expr, m}] = values
+	}
+	return values, !shared && e.kept == nil
+}
+
+func (e *evaluator) take() []float64 {
+	if len(e.spare) == 0 {
+		return make([]float64, Draws)
+	}
+	values := e.spare[len(e.spare)-1]
+	e.spare = e.spare[:len(e.spare)-1]
+	return values
+}
+
+func (e *evaluator) release(values []float64, mine bool) {
+	if mine {
+		e.spare = append(e.spare, values)
+	}
+}
+
+func (e *evaluator) leaf(dst []float64, leaf *formula.Leaf, m formula.Measure) {
+	switch {
+	case leaf.Linear():
+		e.posterior.product(dst, leaf.Factors)
+		floats.Scale(leaf.Coefficient(m), dst)
+	case leaf.Surfacing > 0:
+		e.posterior.product(dst, leaf.Factors)
+		column.Failure(dst, dst, leaf.Scale)
+		leaf.Latent(m).Evaluate(dst, dst)
+	default:
+		size, slope := e.take(), e.take()
+		e.posterior.product(size, leaf.Factors)
+		column.Widen(slope, e.posterior.values(leaf.UncertainSlope))
+		leaf.EvaluateSloped(dst, size, slope, m)
+		e.spare = append(e.spare, size, slope)
+	}
+}
+
+func (e *evaluator) redundant(dst []float64, expr *formula.Expr, m formula.Measure) {
+	if m.After > 0 {
+		floats.SubTo(dst, e.measure(expr, formula.Measure{Age: m.Age}), e.measure(expr, formula.Measure{Age: m.After}))
+		return
+	}
+	children := make([]column.Units, len(expr.Parts))
+	for i, part := range expr.Parts {
+		hazard, mine := e.borrow(part.Expr, formula.Measure{Age: m.Age})
+		defer e.release(hazard, mine)
+		if children[i] = (column.Units{Hazard: hazard, Count: part.Count}); m.Rate {
+			children[i].Rate = e.measure(part.Expr, m)
+		}
+	}
+	if m.Rate {
+		e.gate.Rate(dst, children, expr.FailsAt)
+	} else {
+		e.gate.Hazard(dst, children, expr.FailsAt)
+	}
+}

@@ -1,0 +1,195 @@
+package formula
+
+import (
+	"math"
+	"strconv"
+
+	"credence/domain/estimate"
+	"credence/domain/program"
+)
+
+// Builder turns the blocks and modes of one model into expressions. Equal
+// expressions are one pointer. It serves one goroutine.
+type Builder struct {
+	model      *program.Model
+	parameters map[string]*parameter
+	variables  map[string]*Variable
+	exprs      map[Digest]*Expr
+	nodes      map[*program.Node]*Expr
+	modes      map[*program.ModeState]*Expr
+	// corrections are terms that complete a prior; see newParameter.
+	corrections []Term
+	scratch     Content
+}
+
+// parameter is a mode before any fix, or nothing while it has no estimate.
+type parameter struct {
+	leaf *Leaf
+}
+
+// NewBuilder starts on a model.
+func NewBuilder(model *program.Model) *Builder {
+	return &Builder{
+		model: model, parameters: map[string]*parameter{}, variables: map[string]*Variable{},
+		exprs: map[Digest]*Expr{}, nodes: map[*program.Node]*Expr{}, modes: map[*program.ModeState]*Expr{},
+	}
+}
+
+// Block is the hazard of one copy of a block.
+func (b *Builder) Block(node *program.Node) *Expr {
+	if known := b.nodes[node]; known != nil {
+		return known
+	}
+	parts := make([]Part, 0, len(node.Modes)+len(node.Children))
+	for _, child := range node.Children {
+		parts = append(parts, Part{b.Block(child), child.Quantity})
+	}
+	if node.FailsAt > 1 && len(parts) > 0 {
+		parts = []Part{{b.join(parts, node.FailsAt), 1}}
+	}
+	for _, mode := range node.Modes {
+		parts = append(parts, Part{b.Mode(mode), 1})
+	}
+	if node.Unfinished {
+		parts = append(parts, Part{b.missing(string(node.ID)), 1})
+	}
+	b.nodes[node] = b.join(parts, 1)
+	return b.nodes[node]
+}
+
+// Mode is the hazard of a mode, with its fixes.
+func (b *Builder) Mode(mode *program.ModeState) *Expr {
+	if known := b.modes[mode]; known != nil {
+		return known
+	}
+	unfixed := b.parameter(mode.Parameter).leaf
+	if unfixed == nil {
+		return b.missing(mode.Parameter.Key)
+	}
+	leaf := *unfixed
+	for i, fix := range mode.Fixes {
+		if spread, uncertain := fix.Factor.Spread(); uncertain {
+			factor := b.variable(mode.Parameter.Key+"/fix "+strconv.Itoa(i), spread)
+			leaf.Factors = append(leaf.Factors[:len(leaf.Factors):len(leaf.Factors)], factor)
+		} else {
+			leaf.Scale = min(max(leaf.Scale*fix.Factor.Value, 1e-60), 1e20)
+		}
+	}
+	b.modes[mode] = b.leaf(leaf)
+	return b.modes[mode]
+}
+
+// Size is a mode's h, as a hazard that does not depend on age.
+func (b *Builder) Size(mode *program.ModeState) *Expr {
+	expr := b.Mode(mode)
+	if expr.Missing {
+		return expr
+	}
+	return b.leaf(Leaf{Factors: expr.Leaf.Factors, Scale: expr.Leaf.Scale, ReferenceAge: 1})
+}
+
+func (b *Builder) parameter(p *program.Parameter) *parameter {
+	if b.parameters[p.Key] == nil {
+		b.parameters[p.Key] = &parameter{leaf: b.newParameter(p)}
+	}
+	return b.parameters[p.Key]
+}
+
+func (b *Builder) newParameter(p *program.Parameter) *Leaf {
+	opinions, shape := b.model.Prior(p), b.model.Shape(p)
+	if len(opinions) == 0 {
+		return nil
+	}
+	leaf := &Leaf{Scale: 1, ReferenceAge: opinions[0].Age}
+	slopes := []float64{0}
+	if shape.Slope != nil {
+		leaf.Slope = shape.Slope.Likely()
+		if spread, uncertain := shape.Slope.Spread(); uncertain {
+			leaf.UncertainSlope = b.variable(p.Key+"/slope", spread)
+			slopes = slopes[:0]
+			for _, z := range []float64{-1.8, -1, -0.3, 0.3, 1, 1.8} {
+				slopes = append(slopes, math.Exp(spread.At(z)))
+			}
+		} else if shape.Kind == program.Manufacturing {
+			leaf.Surfacing = *shape.Rate
+		} else {
+			slopes[0] = leaf.Slope
+		}
+	}
+	var prior estimate.Pool
+	dependsOnSlope := false
+	for _, opinion := range opinions {
+		if opinion.Age == leaf.ReferenceAge {
+			prior = append(prior, estimate.Member{Distribution: opinion.Distribution, Weight: opinion.Weight})
+			continue
+		}
+		dependsOnSlope = leaf.UncertainSlope != nil
+		for _, slope := range slopes {
+			prior = append(prior, estimate.Member{
+				Distribution: opinion.Distribution, Weight: opinion.Weight / float64(len(slopes)),
+				Shift: slope * math.Log(leaf.ReferenceAge/opinion.Age),
+			})
+		}
+	}
+	leaf.Factors = []*Variable{b.variable(p.Key, prior)}
+	if dependsOnSlope {
+		// Experts who spoke of different ages tie the size to the slope. The
+		// prior above only stands in for that; this term swaps in the true one.
+		size := b.leaf(Leaf{Factors: leaf.Factors, Scale: 1, ReferenceAge: 1})
+		term := Term{Kind: Judgment, Weight: 1, Divisor: &Voice{Expr: size, Age: 1, Weight: 1, Distribution: prior}}
+		for _, opinion := range opinions {
+			term.Voices = append(term.Voices, Voice{b.leaf(*leaf), opinion.Age, opinion.Weight, opinion.Distribution})
+		}
+		b.corrections = append(b.corrections, term)
+	}
+	return leaf
+}
+
+func (b *Builder) variable(key string, prior estimate.Distribution) *Variable {
+	b.scratch = b.scratch[:0].Text(key).distribution(prior)
+	digest := b.scratch.Sum()
+	if known := b.variables[key]; known != nil && known.Digest == digest {
+		return known
+	}
+	variable := &Variable{Key: key, Digest: digest, Prior: prior}
+	if b.variables[key] == nil {
+		b.variables[key] = variable
+	}
+	return variable
+}
+
+func (b *Builder) leaf(leaf Leaf) *Expr {
+	b.scratch = b.scratch[:0].Text("leaf").Number(leaf.Scale, leaf.Slope, leaf.ReferenceAge, leaf.Surfacing)
+	for _, variable := range leaf.Variables() {
+		b.scratch = b.scratch.Digest(variable.Digest)
+	}
+	return b.intern(&Expr{Leaf: &leaf})
+}
+
+func (b *Builder) missing(key string) *Expr {
+	b.scratch = b.scratch[:0].Text("missing").Text(key)
+	return b.intern(&Expr{Missing: true})
+}
+
+func (b *Builder) join(parts []Part, failsAt int) *Expr {
+	if len(parts) == 1 && parts[0].Count == 1 && failsAt == 1 {
+		return parts[0].Expr
+	}
+	expr := &Expr{Parts: parts, FailsAt: failsAt}
+	b.scratch = b.scratch[:0].Text("parts").Number(float64(failsAt))
+	for _, part := range parts {
+		expr.Missing = expr.Missing || part.Expr.Missing
+		b.scratch = b.scratch.Digest(part.Expr.Digest).Number(float64(part.Count))
+	}
+	return b.intern(expr)
+}
+
+// intern files an expression under the content in scratch.
+func (b *Builder) intern(expr *Expr) *Expr {
+	expr.Digest = b.scratch.Sum()
+	if known := b.exprs[expr.Digest]; known != nil {
+		return known
+	}
+	b.exprs[expr.Digest] = expr
+	return expr
+}

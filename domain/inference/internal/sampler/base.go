@@ -1,0 +1,122 @@
+package sampler
+
+import (
+	"math/rand/v2"
+
+	"credence/domain/estimate"
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+)
+
+// strata is how many equally likely slices a base is cut into, for quick draws.
+const strata = 256
+
+// Base is the distribution of a variable's logarithm given its prior and the
+// evidence that speaks of it alone. It is exact, up to its grid.
+type Base struct {
+	variable *formula.Variable
+	// evidence is nil where there is none.
+	evidence *circuit
+	whole    *plan
+	table    *estimate.Table
+	slices   [strata]stratum
+}
+
+// stratum is a slice in which the quantile is close to a parabola, unless exact is set.
+type stratum struct {
+	start, rise, bend float64
+	exact             bool
+}
+
+// NewBase solves one marginal.
+func NewBase(marginal *formula.Marginal) *Base {
+	b := &Base{variable: marginal.Variable}
+	landmarks := marginal.Variable.Prior.Landmarks()
+	var scratch *machine
+	if len(marginal.Terms) > 0 {
+		b.evidence = compile([]*formula.Variable{marginal.Variable}, marginal.Terms)
+		b.whole, scratch = b.evidence.everything(), newMachine(b.evidence, lanes)
+		// Evidence may raise a second peak far from the prior's.
+		for x := -30.0; x <= 6; x += 2 {
+			landmarks = append(landmarks, x)
+		}
+	}
+	b.table = estimate.Tabulate(landmarks, func(x, logDensity []float64) {
+		for from := 0; from < len(x); from += lanes {
+			to := min(from+lanes, len(x))
+			b.unnormalised(scratch, logDensity[from:to], x[from:to])
+		}
+	})
+	b.stratify()
+	return b
+}
+
+func (b *Base) stratify() {
+	var edges [strata + 1]float64
+	for i := range edges {
+		edges[i] = b.table.Quantile(float64(i) / strata)
+	}
+	for i := range b.slices {
+		width := edges[i+1] - edges[i]
+		b.slices[i] = stratum{start: edges[i], exact: true}
+		if i == 0 || i == strata-1 {
+			continue
+		}
+		before, after := edges[i]-edges[i-1], edges[i+2]-edges[i+1]
+		if min(before, after) > width/1.5 && max(before, after) < width*1.5 {
+			bend := (after - before) / 4
+			b.slices[i] = stratum{start: edges[i], rise: width - bend, bend: bend}
+		}
+	}
+}
+
+// quantile takes a probability in units of 2⁻³².
+func (b *Base) quantile(u uint32) float64 {
+	const within = 1 << 32 / strata
+	s := &b.slices[u/within]
+	if s.exact {
+		return b.table.Quantile((float64(u) + 0.5) / (1 << 32))
+	}
+	share := float64(u%within) / within
+	return s.start + share*(s.rise+share*s.bend)
+}
+
+// draw fills x, whose length is even, with independent draws.
+func (b *Base) draw(x []float64, source *rand.PCG) {
+	for i := 0; i+1 < len(x); i += 2 {
+		bits := source.Uint64()
+		x[i], x[i+1] = b.quantile(uint32(bits)), b.quantile(uint32(bits>>32))
+	}
+}
+
+// unnormalised needs a machine of the base's evidence, at least as wide as x.
+func (b *Base) unnormalised(m *machine, dst, x []float64) {
+	var logLikelihood [lanes]float64
+	if b.evidence != nil {
+		copy(m.lanes(0), x)
+		m.run(b.whole)
+		m.logLikelihood(logLikelihood[:m.width], b.whole)
+	}
+	for i := range x {
+		dst[i] = b.variable.Prior.LogDensity(x[i]) + logLikelihood[i]
+	}
+}
+
+// Stratified draws a variable that no evidence links to another: its evenly
+// spaced quantiles, in an order that depends only on its key. A test of one
+// part then leaves the pairing of all draws as it was, and figures do not jitter.
+func (b *Base) Stratified() []float32 {
+	x := make([]float64, column.Draws)
+	for i := range x {
+		x[i] = b.quantile(uint32((2*uint64(i) + 1) << 31 / column.Draws))
+	}
+	column.Exp(x, x, 1)
+	values := make([]float32, column.Draws)
+	column.Narrow(values, x)
+	source := rand.NewPCG(formula.Content(nil).Text(b.variable.Key).Sum().Seed(0))
+	for i := len(values) - 1; i > 0; i-- {
+		j := source.Uint64() >> 32 * uint64(i+1) >> 32
+		values[i], values[j] = values[j], values[i]
+	}
+	return values
+}

@@ -1,0 +1,262 @@
+package sampler
+
+import (
+	"slices"
+
+	"credence/domain/inference/internal/formula"
+)
+
+type operation uint8
+
+const (
+	opInput operation = iota
+	opExp
+	opProduct
+	opDefective
+	opLatent
+	opSloped
+	opSum
+	opGate
+	opGateRate
+	opLog
+	opLogFailure
+	opJudgment
+)
+
+// costs are rough nanoseconds for one lane and one input. Work is counted in
+// them, and never timed, so that a result does not depend on the machine.
+var costs = [...]float64{
+	opInput: 4, opExp: 3, opProduct: 0.5, opDefective: 2, opLatent: 2, opSloped: 3, opSum: 0.4,
+	opGate: 20, opGateRate: 20, opLog: 3, opLogFailure: 5, opJudgment: 40,
+}
+
+// fanIn bounds the inputs of a sum, so that a change to one redoes little.
+const fanIn = 8
+
+// cell is one step of the calculation. Its inputs come before it.
+type cell struct {
+	op      operation
+	inputs  []scaled
+	readers []int
+	// weight is the cell's multiplier in the log likelihood.
+	weight float64
+
+	expr    *formula.Expr
+	measure formula.Measure
+	latent  formula.Latent
+	term    *formula.Term
+}
+
+// scaled is a cell times a number.
+type scaled struct {
+	cell int
+	by   float64
+}
+
+// circuit is a log likelihood compiled to cells. The first cells hold the
+// logarithms of the variables, and the next ones their values.
+type circuit struct {
+	cells     []cell
+	variables map[*formula.Variable]int
+	measures  map[measured]scaled
+	sizes     map[*formula.Expr]int
+}
+
+type measured struct {
+	expr    *formula.Expr
+	measure formula.Measure
+}
+
+func compile(variables []*formula.Variable, terms []formula.Term) *circuit {
+	c := &circuit{variables: map[*formula.Variable]int{}, measures: map[measured]scaled{}, sizes: map[*formula.Expr]int{}}
+	for _, variable := range variables {
+		c.variables[variable] = c.add(cell{op: opInput})
+	}
+	for i := range variables {
+		c.add(cell{op: opExp, inputs: []scaled{{i, 1}}})
+	}
+	for i := range terms {
+		term := &terms[i]
+		var out scaled
+		switch term.Kind {
+		case formula.Survival:
+			out = c.measure(term.Expr, term.Measure)
+			out.by = -out.by
+		case formula.Failure:
+			out = scaled{c.add(cell{op: opLogFailure, inputs: []scaled{c.plain(term.Expr, term.Measure)}}), 1}
+		case formula.Count:
+			out = c.log(term.Expr, term.Measure)
+		case formula.Judgment:
+			out = c.judgment(term)
+		}
+		c.cells[out.cell].weight += out.by * term.Weight
+	}
+	return c
+}
+
+func (c *circuit) add(next cell) int {
+	for _, input := range next.inputs {
+		c.cells[input.cell].readers = append(c.cells[input.cell].readers, len(c.cells))
+	}
+	c.cells = append(c.cells, next)
+	return len(c.cells) - 1
+}
+
+// value is the cell that holds a variable itself.
+func (c *circuit) value(variable int) int { return len(c.variables) + variable }
+
+func (c *circuit) log(expr *formula.Expr, m formula.Measure) scaled {
+	return scaled{c.add(cell{op: opLog, inputs: []scaled{c.plain(expr, m)}}), 1}
+}
+
+func (c *circuit) judgment(term *formula.Term) scaled {
+	var inputs []scaled
+	for _, voice := range term.AllVoices() {
+		inputs = append(inputs, c.log(voice.Expr, formula.Measure{Age: voice.Age}))
+	}
+	return scaled{c.add(cell{op: opJudgment, inputs: inputs, term: term}), 1}
+}
+
+// plain is a measure in a cell of its own, with no multiplier.
+func (c *circuit) plain(expr *formula.Expr, m formula.Measure) scaled {
+	out := c.measure(expr, m)
+	if out.by != 1 {
+		out = c.sum([]scaled{out})
+	}
+	return out
+}
+
+func (c *circuit) measure(expr *formula.Expr, m formula.Measure) scaled {
+	key := measured{expr, m}
+	out, known := c.measures[key]
+	if !known {
+		switch {
+		case expr.Leaf != nil:
+			out = c.leaf(expr, m)
+		case expr.IsSum():
+			out = c.sum(c.addends(expr, m, 1, nil))
+		default:
+			out = c.gate(expr, m)
+		}
+		c.measures[key] = out
+	}
+	return out
+}
+
+// addends takes a small sum of modes, which is a component, into its parent.
+func (c *circuit) addends(expr *formula.Expr, m formula.Measure, by float64, list []scaled) []scaled {
+	for _, part := range expr.Parts {
+		count := by * float64(part.Count)
+		if part.Expr.IsSum() && len(part.Expr.Parts) <= 3 && !slices.ContainsFunc(part.Expr.Parts, func(p formula.Part) bool { return p.Expr.Leaf == nil }) {
+			list = c.addends(part.Expr, m, count, list)
+		} else if addend := c.measure(part.Expr, m); addend.by != 0 {
+			list = append(list, scaled{addend.cell, addend.by * count})
+		}
+	}
+	return list
+}
+
+func (c *circuit) sum(addends []scaled) scaled {
+	for len(addends) > fanIn {
+		var partial []scaled
+		for chunk := range slices.Chunk(addends, fanIn) {
+			partial = append(partial, c.sum(chunk))
+		}
+		addends = partial
+	}
+	return scaled{c.add(cell{op: opSum, inputs: addends}), 1}
+}
+
+func (c *circuit) leaf(expr *formula.Expr, m formula.Measure) scaled {
+	leaf := expr.Leaf
+	size, known := c.sizes[expr]
+	if !known {
+		var factors []scaled
+		for _, factor := range leaf.Factors {
+			factors = append(factors, scaled{c.value(c.variables[factor]), 1})
+		}
+		if size = factors[0].cell; len(factors) > 1 {
+			size = c.add(cell{op: opProduct, inputs: factors})
+		}
+		if leaf.Surfacing > 0 {
+			size = c.add(cell{op: opDefective, inputs: []scaled{{size, leaf.Scale}}})
+		}
+		c.sizes[expr] = size
+	}
+	switch {
+	case leaf.Linear():
+		return scaled{size, leaf.Coefficient(m)}
+	case leaf.Surfacing > 0:
+		return scaled{c.add(cell{op: opLatent, inputs: []scaled{{size, 1}}, latent: leaf.Latent(m)}), 1}
+	}
+	slope := c.value(c.variables[leaf.UncertainSlope])
+	return scaled{c.add(cell{op: opSloped, inputs: []scaled{{size, 1}, {slope, 1}}, expr: expr, measure: m}), 1}
+}
+
+func (c *circuit) gate(expr *formula.Expr, m formula.Measure) scaled {
+	if m.After > 0 {
+		upTo, before := c.plain(expr, formula.Measure{Age: m.Age}), c.plain(expr, formula.Measure{Age: m.After})
+		return c.sum([]scaled{upTo, {before.cell, -1}})
+	}
+	gate := cell{op: opGate, expr: expr}
+	for _, part := range expr.Parts {
+		gate.inputs = append(gate.inputs, c.plain(part.Expr, formula.Measure{Age: m.Age}))
+	}
+	if m.Rate {
+		gate.op = opGateRate
+		for _, part := range expr.Parts {
+			gate.inputs = append(gate.inputs, c.plain(part.Expr, m))
+		}
+	}
+	return scaled{c.add(gate), 1}
+}
+
+// plan is what must be worked out again when some variables change.
+type plan struct {
+	variables []int
+	// cells are in order; outputs are those of them in the log likelihood.
+	cells, outputs []int
+	cost           float64
+}
+
+func (c *circuit) plan(variables ...int) *plan {
+	p := &plan{variables: variables, cells: slices.Clone(variables), cost: 10}
+	seen := map[int]bool{}
+	for i := 0; i < len(p.cells); i++ {
+		for _, reader := range c.cells[p.cells[i]].readers {
+			if !seen[reader] {
+				seen[reader] = true
+				p.cells = append(p.cells, reader)
+			}
+		}
+	}
+	slices.Sort(p.cells)
+	for _, i := range p.cells {
+		if c.cells[i].weight != 0 {
+			p.outputs = append(p.outputs, i)
+		}
+		p.cost += c.cells[i].cost()
+	}
+	return p
+}
+
+func (c *cell) cost() float64 {
+	cost := 0.5 + costs[c.op]*float64(max(len(c.inputs), 1))
+	if c.op == opGate || c.op == opGateRate {
+		for _, part := range c.expr.Parts {
+			cost += 3 * float64(part.Count+c.expr.FailsAt)
+		}
+	}
+	return cost
+}
+
+// everything is the plan for a change to all variables.
+func (c *circuit) everything() *plan { return c.plan(sequence(len(c.variables))...) }
+
+func sequence(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}

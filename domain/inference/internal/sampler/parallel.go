@@ -1,0 +1,35 @@
+package sampler
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Parallel does n jobs on every core. It starts no job once ctx is done, and
+// hands a panic to the caller as an error, so that a server outlives it.
+func Parallel(ctx context.Context, n int, job func(i int)) error {
+	var next atomic.Int64
+	var workers errgroup.Group
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		workers.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("the engine failed: %v\n%s", cause, debug.Stack())
+				}
+			}()
+			for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
+				job(int(i))
+			}
+			return nil
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,200 @@
+// Package sampler draws from the posterior of one group of variables.
+//
+// Each variable's own evidence is solved on a grid, which gives its base. The
+// evidence that links variables is tempered in, and then Markov chains run, with
+// more and bolder moves for whatever mixes slowly, until their own
+// autocorrelation shows that the draws are good enough.
+package sampler
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+)
+
+const (
+	// A segment is so many draws of every chain; the sweep is tuned between them.
+	segmentTimes = 8
+	segments     = column.Times / segmentTimes
+	segmentDraws = segmentTimes * column.Chains
+	// worstInefficiency leaves a margin over the 4,000 effective draws required.
+	worstInefficiency = column.Draws / 4400.0
+	// A group whose variables each cost less than this in all, in the units of
+	// costs, can afford many particles and bold moves from the start.
+	cheapGroup = 1500
+)
+
+// run is the sampling of one linked group.
+type run struct {
+	*schedule
+	teams      []*team
+	everything *plan
+	// budget bounds the work; retired is that of teams that have stopped.
+	budget, retired float64
+	// draws has a column for each variable, then one for each charge's total.
+	draws  [][]float32
+	filled int
+}
+
+// Sample returns column.Draws draws of each variable of a linked group, in the
+// order of its marginals. If its budget of work runs out it returns what it has,
+// and the draws' own autocorrelation shows it.
+func Sample(ctx context.Context, group *formula.Group, bases []*Base) ([][]float32, error) {
+	r := start(group, bases)
+	if err := r.temper(ctx); err != nil {
+		return nil, err
+	}
+	population := len(r.teams) * lanes
+	r.past.remember(r.teams, population)
+	r.tune(r.teams)
+	r.retired = r.work()
+	r.teams = r.teams[:column.Chains/lanes]
+	for _, t := range r.teams {
+		t.work = 0
+	}
+	if err := r.converge(ctx, max(population, 512)); err != nil {
+		return nil, err
+	}
+	return r.draws[:len(bases)], nil
+}
+
+func start(group *formula.Group, bases []*Base) *run {
+	variables := make([]*formula.Variable, len(bases))
+	for i, marginal := range group.Marginals {
+		variables[i] = marginal.Variable
+	}
+	c := compile(variables, group.Terms)
+	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), budget: 8e9 + 5e6*float64(len(bases))}
+	sweepCost := 0.0
+	for i := range r.cares {
+		sweepCost += r.cares[i].alone.plan.cost
+	}
+	teams := column.Chains / lanes
+	if sweepCost < 4*cheapGroup {
+		teams *= 4
+	}
+	if sweepCost < cheapGroup {
+		teams *= 2
+	}
+	for i := range teams {
+		t := newTeam(c, bases, rand.NewPCG(group.Digest.Seed(i)))
+		for variable, base := range bases {
+			base.draw(t.lanes(variable), t.source)
+		}
+		t.run(r.everything)
+		r.teams = append(r.teams, t)
+	}
+	r.suspectSurprises(r.teams[0])
+	r.draws = make([][]float32, len(bases)+len(r.charges))
+	for i := range r.draws {
+		r.draws[i] = make([]float32, column.Draws)
+	}
+	return r
+}
+
+func (r *run) work() float64 {
+	total := r.retired
+	for _, t := range r.teams {
+		total += t.work
+	}
+	return total
+}
+
+// converge runs segments until the latest ones together are good enough.
+func (r *run) converge(ctx context.Context, archiveSize int) error {
+	var laggards []laggard
+	// settled counts the segments since more effort was last called for. The
+	// very first is a warm-up, and counts for nothing.
+	for done, settled := 1, 0; ; done, settled = done+1, settled+1 {
+		before := r.work()
+		if err := r.segment(ctx); err != nil {
+			return err
+		}
+		r.past.remember(r.teams, archiveSize)
+		if done == 1 {
+			r.filled = 0
+		}
+		// How many times dearer the segments of one more full window could be.
+		room := (r.budget - r.work()) / ((r.work() - before) * (segments + 2))
+		if r.filled == segments {
+			if len(laggards) > 0 {
+				laggards = r.lagging(ctx, segments, laggards)
+			}
+			if len(laggards) == 0 {
+				laggards = r.lagging(ctx, segments, nil)
+			}
+			if len(laggards) == 0 || (room < 1.3 && settled >= segments) {
+				return ctx.Err()
+			}
+		}
+		r.tune(r.teams)
+		if room < 1.3 {
+			continue
+		}
+		var slow []laggard
+		switch {
+		case settled >= segments:
+			slow = laggards
+		case settled == 2 || settled == 4:
+			slow = r.lagging(ctx, settled, laggards)
+		}
+		if len(slow) > 0 {
+			r.escalate(slow, min(room, 4))
+			r.refit(r.teams[0])
+			settled = 0
+		}
+	}
+}
+
+// segment adds draws at the end of the window, dropping the oldest if it is full.
+func (r *run) segment(ctx context.Context) error {
+	if r.filled == segments {
+		r.filled--
+		for _, draws := range r.draws {
+			copy(draws, draws[segmentDraws:])
+		}
+	}
+	first := r.filled * segmentDraws
+	r.filled++
+	return Parallel(ctx, len(r.teams), func(i int) {
+		t := r.teams[i]
+		for time := 0; time < segmentTimes && ctx.Err() == nil; time++ {
+			for range r.sweeps {
+				r.sweep(t)
+			}
+			row := first + time*column.Chains + i*lanes
+			for variable := range r.cares {
+				column.Narrow(r.draws[variable][row:], t.lanes(r.circuit.value(variable)))
+			}
+			for j, ch := range r.charges {
+				column.Narrow(r.draws[len(r.cares)+j][row:], t.lanes(ch.total.cell))
+			}
+		}
+	})
+}
+
+// lagging checks the latest segments of the listed series, or of all of them.
+func (r *run) lagging(ctx context.Context, latest int, among []laggard) []laggard {
+	checked := slices.Clone(among)
+	if len(among) == 0 {
+		for series := range r.draws {
+			checked = append(checked, laggard{series: series})
+		}
+	}
+	chunks := slices.Collect(slices.Chunk(checked, 32))
+	// A cancelled check is harmless: the caller sees ctx before using any draws.
+	_ = Parallel(ctx, len(chunks), func(i int) {
+		var selector column.Selector
+		for j := range chunks[i] {
+			lag := &chunks[i][j]
+			draws := r.draws[lag.series][(r.filled-latest)*segmentDraws : r.filled*segmentDraws]
+			var thresholds [3]float32
+			selector.Ranks(thresholds[:], draws[len(draws)-segmentDraws:], []int{segmentDraws / 20, segmentDraws / 2, segmentDraws * 19 / 20})
+			lag.inefficiency = column.Inefficiency(draws, thresholds[:]...)
+		}
+	})
+	return slices.DeleteFunc(checked, func(lag laggard) bool { return lag.inefficiency <= worstInefficiency })
+}

@@ -1,0 +1,195 @@
+package inference
+
+import (
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+	"credence/domain/program"
+)
+
+// Posterior is joint draws of every parameter of a model. Row i of any column
+// that it gives belongs to the same draw. It is safe for concurrent use.
+type Posterior struct {
+	engine *Engine
+	held   []program.EventID
+
+	// mu guards the rest, which grows as hypothetical blocks are asked about.
+	mu         sync.Mutex
+	builder    *formula.Builder
+	variables  map[formula.Digest]drawn
+	identities map[*formula.Expr]formula.Digest
+}
+
+// drawn is the draws of a variable, and the group that they came from.
+type drawn struct {
+	values []float32
+	group  formula.Digest
+}
+
+func (p *Posterior) keep(group *formula.Group, draws [][]float32) {
+	for i, marginal := range group.Marginals {
+		p.variables[marginal.Variable.Digest] = drawn{draws[i], group.Digest}
+	}
+}
+
+// variable must be called with mu held. A variable that the model does not
+// have, such as the factor of a proposed fix, is drawn from its prior.
+func (p *Posterior) variable(variable *formula.Variable) drawn {
+	if _, known := p.variables[variable.Digest]; !known {
+		group := formula.Lone(variable)
+		p.keep(group, p.engine.solveLone(group))
+	}
+	return p.variables[variable.Digest]
+}
+
+func (p *Posterior) values(variable *formula.Variable) []float32 {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.variable(variable).values
+}
+
+// identity digests an expression together with the draws that go into it.
+func (p *Posterior) identity(expr *formula.Expr) formula.Digest {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var identify func(*formula.Expr) formula.Digest
+	identify = func(e *formula.Expr) formula.Digest {
+		identity, known := p.identities[e]
+		if known {
+			return identity
+		}
+		content := formula.Content(nil).Digest(e.Digest)
+		if e.Leaf != nil {
+			for _, variable := range e.Leaf.Variables() {
+				content = content.Digest(p.variable(variable).group)
+			}
+		}
+		for _, part := range e.Parts {
+			content = content.Digest(identify(part.Expr))
+		}
+		p.identities[e] = content.Sum()
+		return p.identities[e]
+	}
+	return identify(expr)
+}
+
+func (p *Posterior) block(node *program.Node) *formula.Expr {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.builder.Block(node)
+}
+
+func (p *Posterior) mode(mode *program.ModeState) *formula.Expr {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.builder.Mode(mode)
+}
+
+// Sizes draws a mode's h with its fixes applied: at the age of its first current
+// estimate, or for a manufacturing mode −ln of the share of sound parts.
+func (p *Posterior) Sizes(mode *program.ModeState) ([]float64, bool) {
+	expr := p.mode(mode)
+	if expr.Missing {
+		return nil, false
+	}
+	sizes := make([]float64, Draws)
+	p.product(sizes, expr.Leaf.Factors)
+	floats.Scale(expr.Leaf.Scale, sizes)
+	return sizes, true
+}
+
+func (p *Posterior) product(dst []float64, factors []*formula.Variable) {
+	column.Widen(dst, p.values(factors[0]))
+	for _, factor := range factors[1:] {
+		for i, value := range p.values(factor) {
+			dst[i] *= float64(value)
+		}
+	}
+}
+
+// Slopes draws a mode's slope. A demand mode's is 0.
+func (p *Posterior) Slopes(mode *program.ModeState) ([]float64, bool) {
+	expr := p.mode(mode)
+	if expr.Missing {
+		return nil, false
+	}
+	slopes := slices.Repeat([]float64{expr.Leaf.Slope}, Draws)
+	if expr.Leaf.UncertainSlope != nil {
+		column.Widen(slopes, p.values(expr.Leaf.UncertainSlope))
+	}
+	return slopes, true
+}
+
+// LogLikelihood is that of a test under each draw, without any binomial
+// coefficient. The test may belong to a later model of the same program.
+func (p *Posterior) LogLikelihood(trial *program.Trial) ([]float64, bool) {
+	p.mu.Lock()
+	terms := p.builder.TrialTerms(trial)
+	p.mu.Unlock()
+	total, scratch := make([]float64, Draws), make([]float64, Draws)
+	for _, term := range terms {
+		if term.Expr.Missing {
+			return nil, false
+		}
+		values := (&evaluator{posterior: p}).measure(term.Expr, term.Measure)
+		switch term.Kind {
+		case formula.Survival:
+			floats.ScaleTo(scratch, -1, values)
+		case formula.Failure:
+			column.LogFailure(scratch, values)
+		default:
+			column.Log(scratch, values)
+		}
+		floats.AddScaled(total, term.Weight, scratch)
+	}
+	return total, true
+}
+
+// View is a posterior at one age. It keeps the columns that it has worked out,
+// so a block that differs little from an earlier one costs little. It serves
+// one goroutine, and its columns must not be changed.
+type View struct {
+	evaluator
+	age float64
+}
+
+// At views the posterior at an age in time units.
+func (p *Posterior) At(age float64) *View {
+	return &View{evaluator{posterior: p, kept: map[measured][]float64{}}, age}
+}
+
+// Hazards draws H for one copy of a block, which may be a hypothetical one.
+// It reports false while the block waits for an estimate.
+func (v *View) Hazards(node *program.Node) ([]float64, bool) {
+	return v.column(v.posterior.block(node), formula.Measure{Age: v.age})
+}
+
+// ModeHazards draws H for one mode.
+func (v *View) ModeHazards(mode *program.ModeState) ([]float64, bool) {
+	return v.column(v.posterior.mode(mode), formula.Measure{Age: v.age})
+}
+
+// Rates draws the derivative of a block's H in ln age.
+func (v *View) Rates(node *program.Node) ([]float64, bool) {
+	return v.column(v.posterior.block(node), formula.Measure{Age: v.age, Rate: true})
+}
+
+func (v *View) column(expr *formula.Expr, m formula.Measure) ([]float64, bool) {
+	if expr.Missing {
+		return nil, false
+	}
+	return v.measure(expr, m), true
+}
+
+// Figure describes a block.
+func (v *View) Figure(node *program.Node) (Figure, bool) {
+	hazards, ok := v.Hazards(node)
+	if !ok {
+		return Figure{}, false
+	}
+	return Describe(v.age, hazards), true
+}

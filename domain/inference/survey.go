@@ -1,0 +1,152 @@
+package inference
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"credence/domain/inference/internal/formula"
+	"credence/domain/inference/internal/lru"
+	"credence/domain/inference/internal/sampler"
+	"credence/domain/program"
+)
+
+// Detail says how much a snapshot holds.
+type Detail int
+
+const (
+	// Brief has every block at the reporting ages.
+	Brief Detail = iota
+	// Full adds the modes, and each block's curve over age.
+	Full
+)
+
+// Snapshot solves one step of a timeline.
+func (e *Engine) Snapshot(ctx context.Context, step program.Step, detail Detail) (*Snapshot, error) {
+	model := step.Model
+	posterior, err := e.Solve(ctx, model)
+	if err != nil {
+		return nil, err
+	}
+	snapshot := &Snapshot{
+		Step: step.Number, Event: step.Last().ID, Date: step.Last().Date,
+		WaitingFor: model.WaitingFor(), Held: posterior.held, EffectiveDraws: Draws,
+	}
+	s := survey{posterior: posterior, ages: model.Ages}
+	if detail == Full {
+		s.curveAges = curveAges(model.Ages)
+	}
+	for node := range model.Root.Blocks() {
+		s.enrol(node.ID.Path(), posterior.block(node))
+		for i := 0; detail == Full && node.SameAs == "" && i < len(node.Modes); i++ {
+			s.enrol(node.Modes[i].Path, posterior.mode(node.Modes[i]))
+		}
+	}
+	if snapshot.Items, err = s.run(ctx); err != nil {
+		return nil, err
+	}
+	for _, item := range snapshot.Items {
+		for i := 0; !item.Path.IsMode() && i < len(item.Figures); i++ {
+			snapshot.EffectiveDraws = min(snapshot.EffectiveDraws, item.Figures[i].EffectiveDraws)
+		}
+	}
+	if system := posterior.block(model.Root); model.Goal != nil && !system.Missing {
+		hazards := (&evaluator{posterior: posterior}).measure(system, formula.Measure{Age: model.Goal.Age})
+		snapshot.Standing = &Standing{Goal: *model.Goal, Figure: Describe(model.Goal.Age, hazards)}
+		limit := -math.Log(model.Goal.Reliability)
+		for _, hazard := range hazards {
+			if hazard <= limit {
+				snapshot.Standing.Chance += 1.0 / Draws
+			}
+		}
+	}
+	return snapshot, nil
+}
+
+// curveAges runs from well before the first reporting age to a little past the
+// last, and includes them all.
+func curveAges(reporting []float64) []float64 {
+	first, last := slices.Min(reporting), slices.Max(reporting)
+	ages := slices.Clone(reporting)
+	for _, age := range []float64{first / 12, first / 4, first / 2, last / 4, last / 2, last * 0.75, last * 1.25} {
+		if !slices.ContainsFunc(ages, func(other float64) bool { return math.Abs(math.Log(age/other)) < 0.15 }) {
+			ages = append(ages, age)
+		}
+	}
+	slices.Sort(ages)
+	return slices.Compact(ages)
+}
+
+// survey describes many items at many ages, walking the diagram once for each
+// age and passing over whatever the engine has described before.
+type survey struct {
+	posterior       *Posterior
+	ages, curveAges []float64
+	items           []Item
+	exprs           []*formula.Expr
+}
+
+func (s *survey) enrol(path program.Path, expr *formula.Expr) {
+	if expr.Missing {
+		return
+	}
+	item := Item{Path: path, Figures: make([]Figure, len(s.ages))}
+	if !path.IsMode() && len(s.curveAges) > 0 {
+		item.Curve = make([]CurvePoint, len(s.curveAges))
+	}
+	s.items, s.exprs = append(s.items, item), append(s.exprs, expr)
+}
+
+func (s *survey) run(ctx context.Context) ([]Item, error) {
+	engine := s.posterior.engine
+	err := sampler.Parallel(ctx, len(s.ages)+len(s.curveAges), func(job int) {
+		if job < len(s.ages) {
+			fill(s, s.ages[job], engine.figures, Describe, func(item *Item) *Figure { return &item.Figures[job] })
+		} else if at := job - len(s.ages); !slices.Contains(s.ages, s.curveAges[at]) {
+			fill(s, s.curveAges[at], engine.points, describePoint, func(item *Item) *CurvePoint {
+				if item.Curve == nil {
+					return nil
+				}
+				return &item.Curve[at]
+			})
+		}
+	})
+	for _, item := range s.items {
+		for i := 0; item.Curve != nil && i < len(item.Figures); i++ {
+			f := &item.Figures[i]
+			item.Curve[slices.Index(s.curveAges, s.ages[i])] = CurvePoint{f.Age, f.Hazards[low], f.Hazards[middle], f.Hazards[high]}
+		}
+	}
+	return s.items, err
+}
+
+// fill sets the slot of every item that has one to its description at an age.
+func fill[T Figure | CurvePoint](s *survey, age float64, cache *lru.Cache[aged, T], describe func(float64, []float64) T, slot func(*Item) *T) {
+	wanted := map[*formula.Expr][]*T{}
+	for i, expr := range s.exprs {
+		if target := slot(&s.items[i]); target != nil {
+			var found bool
+			if *target, found = cache.Get(aged{s.posterior.identity(expr), age}); !found {
+				wanted[expr] = append(wanted[expr], target)
+			}
+		}
+	}
+	e := evaluator{posterior: s.posterior, needs: func(expr *formula.Expr) bool { return wanted[expr] != nil }}
+	e.visit = func(expr *formula.Expr, hazards []float64) {
+		if wanted[expr] == nil {
+			return
+		}
+		description := describe(age, hazards)
+		for _, target := range wanted[expr] {
+			*target = description
+		}
+		delete(wanted, expr)
+		const entryBytes = 320
+		cache.Put(aged{s.posterior.identity(expr), age}, description, entryBytes)
+	}
+	for _, expr := range s.exprs {
+		if wanted[expr] != nil {
+			e.release(e.borrow(expr, formula.Measure{Age: age}))
+		}
+	}
+}
