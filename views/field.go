@@ -2,6 +2,8 @@ package views
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"maps"
 	"strings"
 
@@ -60,4 +62,28 @@ func (field Field) input(f *form.Form) templ.Attributes {
 		attrs["value"] = f.Raw(field.Name)
 	}
 	return attrs
+}
+
+// withProblems puts the summary of a form's problems before its children. It renders them first,
+// so that a problem with a field that they do not show is named in the summary, and not lost.
+func withProblems(f *form.Form) templ.Component {
+	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
+		children := templ.GetChildren(ctx)
+		ctx = templ.ClearChildren(ctx)
+		var fields strings.Builder
+		if err := children.Render(ctx, &fields); err != nil {
+			return err
+		}
+		shown := func(problem form.Problem) bool {
+			return problem.Field != "" && strings.Contains(fields.String(), templ.EscapeString(problem.Message))
+		}
+		return templ.Join(problemSummary(f, shown), templ.Raw(fields.String())).Render(ctx, w)
+	})
+}
+
+func describeProblem(problem form.Problem) string {
+	if problem.Field == "" {
+		return problem.Message
+	}
+	return problem.Field + ": " + problem.Message
 }

@@ -103,7 +103,11 @@ func TestBrowserCharts(t *testing.T) {
 		t.Errorf("saved %q", saved)
 	}
 
-	b.press("More")
+	// Printing redraws at the paper's width; the charts must come back to the screen's.
+	must(runAction(b, chromedp.PrintToPDF()))(t)
+	b.waitLayout()
+
+	b.click("button[hx-post='/gallery/more']")
 	b.waitFor(`document.querySelector("#more .chart-plot svg")`)
 	b.press("Fail")
 	b.waitFor(`document.querySelector("#toasts").innerText.includes("No such luck.") && document.querySelector("#more .chart-plot svg")`)

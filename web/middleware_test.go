@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"mime"
 	"net/http"
 	"strings"
 	"testing"
@@ -151,5 +152,16 @@ func TestRuleMustFitItsRoute(t *testing.T) {
 		if method, path, _ := strings.Cut(route, " "); who.fits(method, path) == nil {
 			t.Errorf("%s was allowed the rule %+v", route, who)
 		}
+	}
+}
+
+func TestDownloadNameStaysText(t *testing.T) {
+	const name = "Pumpe \"ü\"; a=b\r\nX-Injected: yes.csv"
+	s := newSite(t, func(s *Server) {
+		s.get("/file", public, func(c *request) error { return c.download(name, "text/csv", nil) })
+	})
+	_, parameters, err := mime.ParseMediaType(s.stranger().get("/file").header.Get("Content-Disposition"))
+	if err != nil || parameters["filename"] != name {
+		t.Errorf("%q, %v", parameters, err)
 	}
 }

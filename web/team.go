@@ -77,7 +77,7 @@ func (s *Server) memberAdd(c *request) error {
 	case user.ID == 0 || user.Disabled:
 		f.Fail("name", "No active account has that name. Check the spelling, or invite them instead.")
 	case already:
-		f.Fail("name", user.Name+" is already on the team. Change their role in the table above.")
+		f.Fail("name", user.Name+" is already on the team. Change their role in the list above.")
 	}
 	if !f.Valid() {
 		team.Add = f

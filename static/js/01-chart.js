@@ -6,7 +6,8 @@
   // Positions in a data point's value, after x and y.
   const HEADING = 2, DETAIL = 3, LINK = 4;
   const drawn = new Map();
-  let loading;
+  const PAPER_WIDTH = 680;
+  let loading, printing = false;
 
   function loadECharts() {
     if (window.echarts) return Promise.resolve();
@@ -70,9 +71,9 @@
     styleAxis(option.xAxis[0], x, width, false);
     styleAxis(option.yAxis[0], y, width, true);
     // An axis name is placed from the axis line, whose labels vary in width; from the edge it cannot collide.
-    const title = (name, place) => ({ type: "text", silent: true, style: { text: name ?? "", fill: token("--muted"), fontFamily: token("--font") }, ...place });
-    option.graphic = [title(option.xAxis[0].name, { left: "center", bottom: 2 }), title(option.yAxis[0].name, { left: 2, top: "middle", rotation: Math.PI / 2 })];
-    option.grid = { left: option.yAxis[0].name ? 26 : 6, right: 22, top: 22, bottom: option.xAxis[0].name ? 26 : 6, containLabel: true };
+    const title = (name, place) => ({ type: "text", silent: true, style: { text: name ?? "", fill: token("--muted"), fontSize: 12, fontFamily: token("--font") }, ...place });
+    option.graphic = [title(option.xAxis[0].name, { left: "center", bottom: 2 }), title(option.yAxis[0].name, { left: 8, top: "middle", rotation: Math.PI / 2 })];
+    option.grid = { left: option.yAxis[0].name ? 30 : 6, right: 22, top: 22, bottom: option.xAxis[0].name ? 26 : 6, containLabel: true };
     option.xAxis[0].name = option.yAxis[0].name = "";
 
     for (const series of option.series) {
@@ -100,7 +101,7 @@
     });
   }
 
-  function draw(figure) {
+  function draw(figure, width = "auto") {
     const plot = figure.querySelector(".chart-plot");
     if (!plot.clientWidth || !plot.clientHeight) return;
     let chart = drawn.get(figure);
@@ -111,15 +112,15 @@
       });
       drawn.set(figure, chart);
     }
-    chart.resize();
-    chart.setOption(optionFor(figure, plot.clientWidth), { notMerge: true });
+    chart.resize({ width, height: printing ? chart.getHeight() : "auto" });
+    chart.setOption(optionFor(figure, chart.getWidth()));
     plot.querySelector("svg").setAttribute("viewBox", `0 0 ${chart.getWidth()} ${chart.getHeight()}`);
     figure.dataset.drawn = "";
   }
 
   // Observing a figure also draws it for the first time, or as soon as it is unfolded.
   const resized = new ResizeObserver((entries) => {
-    if (matchMedia("print").matches) return;
+    if (printing || matchMedia("print").matches) return;
     for (const { target } of entries) {
       if (target.isConnected) draw(target.closest("figure"));
     }
@@ -144,16 +145,29 @@
   }
 
   function recolour() {
-    for (const [figure, chart] of drawn) chart.setOption(optionFor(figure, chart.getWidth()), { notMerge: true });
+    for (const [figure, chart] of drawn) chart.setOption(optionFor(figure, chart.getWidth()));
+  }
+
+  // Drawn at the paper's width, a chart's text prints at its own size.
+  function fitPaper(onPaper) {
+    printing = onPaper;
+    for (const figure of drawn.keys()) draw(figure, onPaper ? PAPER_WIDTH : "auto");
+  }
+
+  function legendEntry(item) {
+    const is = (kind) => item.firstElementChild.classList.contains(kind);
+    const name = item.textContent.trim();
+    if (is("band")) return { name, icon: "rect", itemStyle: { opacity: 0.3 } };
+    return is("markers") || is("bars") ? { name } : { name, itemStyle: { opacity: 0 } };
   }
 
   function saveImage(figure) {
     const width = 1000, title = figure.dataset.title, color = token("--text");
     const option = optionFor(figure, width);
-    const names = [...figure.querySelectorAll(".chart-legend li")].map((item) => item.textContent.trim());
+    const data = [...figure.querySelectorAll(".chart-legend li")].map(legendEntry);
     option.backgroundColor = token("--surface");
     option.title = { text: title, left: 8, top: 8, textStyle: { color, fontSize: 16 } };
-    option.legend = { data: names, left: 8, top: 36, textStyle: { color } };
+    option.legend = { data, itemWidth: 18, itemHeight: 12, left: 8, top: 36, textStyle: { color } };
     option.grid.top = 92;
     const image = echarts.init(document.createElement("div"), null, { width, height: 560, locale: "EN" });
     image.setOption(option);
@@ -169,5 +183,7 @@
   });
   for (const swap of ["htmx:afterSwap", "htmx:oobAfterSwap", "htmx:afterSettle", "DOMContentLoaded"]) document.addEventListener(swap, scan);
   matchMedia("screen and (prefers-color-scheme: dark)").addEventListener("change", recolour);
+  addEventListener("beforeprint", () => fitPaper(true));
+  addEventListener("afterprint", () => fitPaper(false));
   scan();
 })();
