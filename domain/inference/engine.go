@@ -6,6 +6,7 @@ package inference
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
@@ -47,8 +48,18 @@ func NewEngine() *Engine {
 
 // Solve draws from the posterior of a model.
 func (e *Engine) Solve(ctx context.Context, model *program.Model) (*Posterior, error) {
+	return e.solveModel(ctx, model, nil)
+}
+
+// solveModel takes extra care over the groups that hold the doubtful variables.
+func (e *Engine) solveModel(ctx context.Context, model *program.Model, doubtful map[formula.Digest]bool) (*Posterior, error) {
 	builder := formula.NewBuilder(model)
 	groups, held := builder.Groups()
+	for _, group := range groups {
+		if len(group.Terms) > 0 && slices.ContainsFunc(group.Marginals, func(m *formula.Marginal) bool { return doubtful[m.Variable.Digest] }) {
+			group.MakeThorough()
+		}
+	}
 	posterior := &Posterior{
 		engine: e, builder: builder, held: held,
 		variables: map[formula.Digest]drawn{}, identities: map[*formula.Expr]formula.Digest{},

@@ -23,25 +23,55 @@ const (
 
 // Snapshot solves one step of a timeline.
 func (e *Engine) Snapshot(ctx context.Context, step program.Step, detail Detail) (*Snapshot, error) {
-	model := step.Model
-	posterior, err := e.Solve(ctx, model)
+	posterior, err := e.Solve(ctx, step.Model)
 	if err != nil {
 		return nil, err
 	}
+	snapshot, err := posterior.snapshot(ctx, step, detail)
+	// The sampler watches its variables, and a block can fall a little short of
+	// them. Far short means that it ran out of budget, and would again.
+	if err != nil || snapshot.Accurate() || snapshot.EffectiveDraws < RequiredDraws/2 {
+		return snapshot, err
+	}
+	if posterior, err = e.solveModel(ctx, step.Model, posterior.doubtful(step.Model, snapshot)); err != nil {
+		return nil, err
+	}
+	return posterior.snapshot(ctx, step, detail)
+}
+
+// doubtful lists the variables of the blocks that lack the required accuracy.
+func (p *Posterior) doubtful(model *program.Model, snapshot *Snapshot) map[formula.Digest]bool {
+	variables := map[formula.Digest]bool{}
+	for _, item := range snapshot.Items {
+		if item.Path.IsMode() || !slices.ContainsFunc(item.Figures, func(f Figure) bool { return f.EffectiveDraws < RequiredDraws }) {
+			continue
+		}
+		for _, mode := range model.Block(program.BlockID(item.Path)).AllModes() {
+			for _, variable := range p.mode(mode).Leaf.Variables() {
+				variables[variable.Digest] = true
+			}
+		}
+	}
+	return variables
+}
+
+func (p *Posterior) snapshot(ctx context.Context, step program.Step, detail Detail) (*Snapshot, error) {
+	model := step.Model
 	snapshot := &Snapshot{
 		Step: step.Number, Event: step.Last().ID, Date: step.Last().Date,
-		WaitingFor: model.WaitingFor(), Held: posterior.held, EffectiveDraws: Draws,
+		WaitingFor: model.WaitingFor(), Held: p.held, EffectiveDraws: Draws,
 	}
-	s := survey{posterior: posterior, ages: model.Ages}
+	s := survey{posterior: p, ages: model.Ages}
 	if detail == Full {
 		s.curveAges = curveAges(model.Ages)
 	}
 	for node := range model.Root.Blocks() {
-		s.enrol(node.ID.Path(), posterior.block(node))
+		s.enrol(node.ID.Path(), p.block(node))
 		for i := 0; detail == Full && node.SameAs == "" && i < len(node.Modes); i++ {
-			s.enrol(node.Modes[i].Path, posterior.mode(node.Modes[i]))
+			s.enrol(node.Modes[i].Path, p.mode(node.Modes[i]))
 		}
 	}
+	var err error
 	if snapshot.Items, err = s.run(ctx); err != nil {
 		return nil, err
 	}
@@ -50,8 +80,8 @@ func (e *Engine) Snapshot(ctx context.Context, step program.Step, detail Detail)
 			snapshot.EffectiveDraws = min(snapshot.EffectiveDraws, item.Figures[i].EffectiveDraws)
 		}
 	}
-	if system := posterior.block(model.Root); model.Goal != nil && !system.Missing {
-		hazards := (&evaluator{posterior: posterior}).measure(system, formula.Measure{Age: model.Goal.Age})
+	if system := p.block(model.Root); model.Goal != nil && !system.Missing {
+		hazards := (&evaluator{posterior: p}).measure(system, formula.Measure{Age: model.Goal.Age})
 		snapshot.Standing = &Standing{Goal: *model.Goal, Figure: Describe(model.Goal.Age, hazards)}
 		limit := -math.Log(model.Goal.Reliability)
 		for _, hazard := range hazards {

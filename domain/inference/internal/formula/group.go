@@ -19,6 +19,13 @@ type Group struct {
 	Digest    Digest
 	Marginals []*Marginal
 	Terms     []Term
+	// Thorough asks for the chains to be run further between draws.
+	Thorough bool
+}
+
+// MakeThorough sets Thorough, which gives the group another digest.
+func (g *Group) MakeThorough() {
+	g.Thorough, g.Digest = true, Content(nil).Digest(g.Digest).Text("thorough").Sum()
 }
 
 // Lone is the group of a variable on which there is no evidence.

@@ -15,6 +15,8 @@ import (
 type block struct {
 	plan    *plan
 	repeats int
+	// bands, for a block of one, takes the place of its base once it is tuned.
+	bands *bands
 }
 
 // care is the extra moves of a variable that redraws alone do not mix.
@@ -61,6 +63,9 @@ func newSchedule(c *circuit, group *formula.Group, bases []*Base) *schedule {
 	s := &schedule{
 		circuit: c, random: rand.New(rand.NewPCG(group.Digest.Seed(-1))), past: make(archive, len(bases)),
 		cares: make([]care, len(bases)), charges: c.charges(group.Terms), sweeps: 1,
+	}
+	if group.Thorough {
+		s.sweeps = 3
 	}
 	for variable := range s.cares {
 		s.cares[variable] = care{acceptance: 1, alone: fittedPlan{plan: c.plan(variable)}}
@@ -157,7 +162,11 @@ func (s *schedule) sweep(t *team) {
 	}
 	for i, b := range s.blocks {
 		for range b.repeats {
-			t.accepted[i].taken += t.redraw(b.plan)
+			if b.bands != nil {
+				t.accepted[i].taken += t.redrawBanded(b.plan, b.bands)
+			} else {
+				t.accepted[i].taken += t.redraw(b.plan)
+			}
 			t.accepted[i].tried += lanes
 		}
 	}

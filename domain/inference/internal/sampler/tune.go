@@ -7,8 +7,9 @@ import (
 
 const (
 	// A block that takes fewer of its redraws than this is split.
-	splitBelow = 0.78
-	// A variable that takes fewer than this needs other moves.
+	splitBelow = 0.85
+	// A variable that takes fewer than these needs more redraws, or other moves.
+	repeatBelow = 0.75
 	hardBelow   = 0.4
 	mostRepeats = 5
 	firstEffort = 3
@@ -43,8 +44,8 @@ func (s *schedule) retune(b *block, acceptance float64) []*block {
 		c := &s.cares[variables[0]]
 		if c.acceptance = acceptance; acceptance < hardBelow {
 			c.effort, b.repeats = max(c.effort, firstEffort), 1
-		} else if acceptance < splitBelow && c.effort == 0 {
-			b.repeats = max(b.repeats, int(math.Ceil(math.Log(1-splitBelow)/math.Log(1-acceptance))))
+		} else if c.effort == 0 && acceptance < repeatBelow {
+			b.repeats = max(b.repeats, 2)
 		}
 		return []*block{b}
 	}
@@ -61,6 +62,14 @@ func (s *schedule) retune(b *block, acceptance float64) []*block {
 
 // refit rebuilds the proposals that depend on where the chains have been.
 func (s *schedule) refit(t *team) {
+	for _, b := range s.blocks {
+		if variable := b.plan.variables[0]; len(b.plan.variables) == 1 {
+			if b.bands == nil {
+				b.bands = newBands(t.bases[variable])
+			}
+			b.bands.match(s.past[variable])
+		}
+	}
 	var hard []int
 	weighed, fitted := map[*charge]bool{}, map[*fittedPlan]bool{}
 	weigh := func(ch *charge) {
@@ -122,7 +131,7 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 	grown := func(effort int, inefficiency float64) int {
 		return max(effort+1, int(math.Ceil(float64(effort)*min(inefficiency/1.3, growth))))
 	}
-	worstHard, worstTotal := 0.0, 0.0
+	var worstVariable, worstHard, worstTotal float64
 	worstCharge := map[*charge]float64{}
 	for _, lag := range laggards {
 		if lag.series >= len(s.cares) {
@@ -130,6 +139,7 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 			continue
 		}
 		c := &s.cares[lag.series]
+		worstVariable = max(worstVariable, lag.inefficiency)
 		if c.effort == 0 && s.redrawMore(lag) {
 			continue
 		}
@@ -153,7 +163,8 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 			ch.effort = grown(ch.effort, worst)
 		}
 	}
-	if worstTotal > 0 && worstTotal >= worstHard {
+	// A slow total is most often the echo of a slow variable.
+	if worstTotal > 1.5*worstVariable {
 		s.sweeps = grown(s.sweeps, worstTotal)
 	}
 }
@@ -165,8 +176,8 @@ func (s *schedule) redrawMore(lag laggard) bool {
 	b := s.blocks[at]
 	if len(b.plan.variables) > 1 {
 		s.blocks[at] = s.newBlock(slices.DeleteFunc(slices.Clone(b.plan.variables), func(v int) bool { return v == lag.series }))
-		b = s.newBlock([]int{lag.series})
-		s.blocks = append(s.blocks, b)
+		s.blocks = append(s.blocks, s.newBlock([]int{lag.series}))
+		return true
 	}
 	repeats := max(b.repeats+1, int(float64(b.repeats)*lag.inefficiency/1.3))
 	if repeats > mostRepeats {

@@ -1,0 +1,77 @@
+package sampler
+
+import "math"
+
+// bandEdges cut a base into bands, by probability. They crowd into the upper
+// tail, which is where failures put mass that the base rarely visits.
+var bandEdges = [...]float64{0, 0.02, 0.15, 0.45, 0.75, 0.9, 0.96, 0.985, 0.995, 0.9985, 0.9996, 0.9999, 0.99999, 1}
+
+const (
+	bandCount = len(bandEdges) - 1
+	// A band is chosen by one of so many tickets.
+	tickets = 256
+)
+
+// bands is a base with the odds of each band set to the archive's. As a
+// proposal it has the posterior's tails, so chains do not linger in them.
+type bands struct {
+	// limits are the upper ends of the bands.
+	limits  [bandCount]float64
+	tickets [tickets]uint8
+	// logExcess is the log of the proposal's density over the base's.
+	logExcess [bandCount]float64
+}
+
+func newBands(base *Base) *bands {
+	b := &bands{}
+	for i := range b.limits {
+		b.limits[i] = base.table.Quantile(bandEdges[i+1])
+	}
+	b.limits[bandCount-1] = math.Inf(1)
+	return b
+}
+
+func (b *bands) of(x float64) int {
+	band := 0
+	for x > b.limits[band] {
+		band++
+	}
+	return band
+}
+
+// match shares the tickets out. Every band gets one, and the thin ones more than
+// their due, since a visit too many costs less than a long stay.
+func (b *bands) match(past []float64) {
+	var weights [bandCount]float64
+	for _, x := range past {
+		weights[b.of(x)]++
+	}
+	total := 0.0
+	for i := range weights {
+		weights[i] = math.Pow(weights[i]+64*(bandEdges[i+1]-bandEdges[i]), 0.9)
+		total += weights[i]
+	}
+	given, due := 0, 0.0
+	for i, weight := range weights {
+		due += 1 + weight/total*float64(tickets-bandCount)
+		upTo := int(due + 0.5)
+		b.logExcess[i] = math.Log(float64(upTo-given) / tickets / (bandEdges[i+1] - bandEdges[i]))
+		for ; given < upTo; given++ {
+			b.tickets[given] = uint8(i)
+		}
+	}
+}
+
+// redrawBanded is redraw for one variable, from its bands.
+func (t *team) redrawBanded(p *plan, b *bands) int {
+	t.begin(p)
+	base, x := t.bases[p.variables[0]], t.lanes(p.variables[0])
+	for lane := range lanes {
+		bits := t.source.Uint64()
+		band := b.tickets[bits%tickets]
+		t.correction[lane] = b.logExcess[b.of(x[lane])] - b.logExcess[band]
+		x[lane] = base.quantile(uint32(bandEdges[band]*(1<<32) + float64(bits>>32)*(bandEdges[band+1]-bandEdges[band])))
+	}
+	t.work += 10 * lanes
+	return t.decide(p)
+}
