@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"credence/domain/access"
+	"credence/store/programfile"
 )
 
 // The hash is an argon2id test vector of the reference implementation, whose settings are not ours.
@@ -59,7 +60,7 @@ func TestInvitationRacedForMakesOneAccount(t *testing.T) {
 func TestOwnersAndAdministratorsCannotAllLeaveAtOnce(t *testing.T) {
 	s, ctx := newStore(t), t.Context()
 	users := []User{newUser(t, s, "first"), newUser(t, s, "second")}
-	program := must(s.CreateEmptyProgram(ctx, "Pump", users[0].ID))(t)
+	program := newProgram(t, s, users[0], pumpFile).ProgramID
 	for _, user := range users {
 		succeed(t, s.SetRole(ctx, program, user.ID, access.Owner))
 		succeed(t, s.SetAdmin(ctx, user.ID, true))
@@ -75,12 +76,13 @@ func TestOwnersAndAdministratorsCannotAllLeaveAtOnce(t *testing.T) {
 func TestFullDatabaseRefusesClearlyAndRecovers(t *testing.T) {
 	s, ctx := newStore(t), t.Context()
 	owner := newUser(t, s, "lead")
+	noted := `"note": "` + strings.Repeat("x", 10_000) + `", "expert"`
+	long := must(programfile.Read(strings.NewReader(strings.ReplaceAll(pumpFile, `"expert"`, noted))))(t)
 	must(s.writer.Exec(`PRAGMA max_page_count = 1`))(t) // held at the present size
-	long := strings.Repeat("x", 1<<20)
-	_, err := s.CreateEmptyProgram(ctx, long, owner.ID)
+	_, err := s.CreateProgram(ctx, long, owner.ID)
 	wantCode(t, err, Full)
 	must(s.writer.Exec(`PRAGMA max_page_count = 100000`))(t)
-	must(s.CreateEmptyProgram(ctx, long, owner.ID))(t)
+	must(s.CreateProgram(ctx, long, owner.ID))(t)
 	if programs := must(s.Programs(ctx, owner))(t); len(programs) != 1 {
 		t.Errorf("%d programs", len(programs))
 	}

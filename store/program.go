@@ -25,15 +25,6 @@ func scanProgram(row scanner) (p Program, err error) {
 	return p, err
 }
 
-// CreateEmptyProgram adds a program that has a name and an owner, and nothing else.
-func (s *Store) CreateEmptyProgram(ctx context.Context, name string, ownerID int64) (id int64, err error) {
-	err = s.write(ctx, func(tx *sql.Tx) error {
-		id, err = s.insertProgram(ctx, tx, name, ownerID, false)
-		return err
-	})
-	return id, err
-}
-
 // insertProgram adds a program with its owner. With owner 0, only administrators own it.
 func (s *Store) insertProgram(ctx context.Context, tx *sql.Tx, name string, ownerID int64, example bool) (id int64, err error) {
 	err = tx.QueryRowContext(ctx, `INSERT INTO programs (name, example, created_by, created_at) VALUES (?, ?, ?, ?) RETURNING id`,

@@ -26,6 +26,7 @@ type Store struct {
 	reader *sql.DB
 	path   string
 	now    func() time.Time
+	cache  *logCache
 }
 
 // Open opens the database at path, creating and migrating it as needed. now is the clock.
@@ -46,7 +47,7 @@ func open(ctx context.Context, path string, now func() time.Time) (*Store, error
 	if err := createPrivate(path); err != nil && !errors.Is(err, os.ErrExist) {
 		return nil, err
 	}
-	s := &Store{path: path, now: now}
+	s := &Store{path: path, now: now, cache: newLogCache()}
 	s.writer, err = sql.Open("sqlite", dataSource(path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"))
 	if err != nil {
 		return nil, err

@@ -105,7 +105,7 @@ func (s *site) member(name string, programID int64, role access.Role) store.User
 // emptyProgram creates a program with no diagram.
 func (s *site) emptyProgram(name string, owner store.User) int64 {
 	s.t.Helper()
-	return must(s.store.CreateEmptyProgram(s.t.Context(), name, owner.ID))(s.t)
+	return s.program(owner, `{"format": 1, "name": `+js(name)+`, "time_unit": "months", "ages": [12], "diagram": {"id": "system", "kind": "series"}}`)
 }
 
 type lockedBuffer struct {

@@ -9,7 +9,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"credence/domain/inference"
 	"credence/store"
+	"credence/web/internal/recompute"
 )
 
 // Server is the web application.
@@ -21,6 +23,12 @@ type Server struct {
 	csrf    echo.MiddlewareFunc
 	limiter *workLimiter
 	workers []func(context.Context)
+
+	engine *inference.Engine
+	worker *recompute.Worker
+	// compute makes the snapshots that are stored. Tests replace it, to hold one up or to fail.
+	compute recompute.Compute
+
 	// dispatch calls the handler of an admitted request. The test of who is admitted replaces it.
 	dispatch func(handler, *request) error
 }

@@ -1,0 +1,100 @@
+package snapcodec
+
+import (
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+// EncodeHead writes all of a snapshot but its items.
+func EncodeHead(s *inference.Snapshot) []byte {
+	w := newWriter()
+	w.count(s.Step)
+	w.text(string(s.Event))
+	w.text(string(s.Date))
+	writeTexts(w, s.WaitingFor)
+	writeTexts(w, s.Held)
+	w.float64(s.EffectiveDraws)
+	if s.Standing == nil {
+		w.count(0)
+		return w.data
+	}
+	goal := s.Standing.Goal
+	w.count(1)
+	w.float64(goal.Reliability)
+	w.float64(goal.Age)
+	w.float64(goal.Confidence)
+	w.text(string(goal.Date))
+	w.float64(s.Standing.Chance)
+	w.figure(&s.Standing.Figure)
+	return w.data
+}
+
+// DecodeHead reads what EncodeHead wrote.
+func DecodeHead(data []byte) (inference.Snapshot, error) {
+	r := newReader(data)
+	s := inference.Snapshot{
+		Step:           int(r.int()),
+		Event:          program.EventID(r.text()),
+		Date:           program.Date(r.text()),
+		WaitingFor:     readTexts[program.Path](r),
+		Held:           readTexts[program.EventID](r),
+		EffectiveDraws: r.float64(),
+	}
+	if r.count() == 1 {
+		s.Standing = &inference.Standing{
+			Goal:   program.Goal{Reliability: r.float64(), Age: r.float64(), Confidence: r.float64(), Date: program.Date(r.text())},
+			Chance: r.float64(),
+			Figure: r.figure(),
+		}
+	}
+	return s, r.finish()
+}
+
+// EncodeItem writes the figures of one block or mode.
+func EncodeItem(item *inference.Item) []byte {
+	w := newWriter()
+	w.text(string(item.Path))
+	w.count(len(item.Figures))
+	for i := range item.Figures {
+		w.figure(&item.Figures[i])
+	}
+	w.count(len(item.Curve))
+	for _, point := range item.Curve {
+		w.float64(point.Age)
+		w.float32(point.Best)
+		w.float32(point.Middle)
+		w.float32(point.Worst)
+	}
+	return w.data
+}
+
+// DecodeItem reads what EncodeItem wrote.
+func DecodeItem(data []byte) (inference.Item, error) {
+	r := newReader(data)
+	item := inference.Item{
+		Path:    program.Path(r.text()),
+		Figures: readList(r, r.figure),
+		Curve: readList(r, func() inference.CurvePoint {
+			return inference.CurvePoint{Age: r.float64(), Best: r.float32(), Middle: r.float32(), Worst: r.float32()}
+		}),
+	}
+	return item, r.finish()
+}
+
+func (w *writer) figure(f *inference.Figure) {
+	w.float64(f.Age)
+	w.float64(f.MeanFailure)
+	w.float64(f.FailureDeviation)
+	w.float64(f.EffectiveDraws)
+	for _, hazard := range f.Hazards {
+		w.float32(hazard)
+	}
+}
+
+func (r *reader) figure() inference.Figure {
+	f := inference.Figure{Age: r.float64(), MeanFailure: r.float64(), FailureDeviation: r.float64(), EffectiveDraws: r.float64()}
+	for i := range f.Hazards {
+		f.Hazards[i] = r.float32()
+	}
+	return f
+}

@@ -1,0 +1,71 @@
+package snapcodec
+
+import (
+	"bytes"
+	"encoding/hex"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+// These bytes are version 1, written out field by field. Every later release must read them.
+var (
+	figureHex = "0000000000002840" + "000000000000d03f" + "000000000000c03f" + "000000000040af40" + strings.Repeat("00000000", 36) + "0000803f"
+	itemHex   = "01" + "06612f62" + "02" + figureHex + "02" + "000000000000f03f" + "0000003f" + "0000803f" + "00000040"
+	headHex   = "01" + "01" + "046531" + "14" + hex.EncodeToString([]byte("2025-01-06")) + "020278" + "02046532" + "000000000040af40" +
+		"02" + "000000000000e03f" + "0000000000002840" + "000000000000e83f" + "00" + "000000000000d03f" + figureHex
+	runsHex = "01" + "04" + "0a06" + "0b02"
+
+	figure = inference.Figure{Age: 12, MeanFailure: 0.25, FailureDeviation: 0.125, EffectiveDraws: 4000, Hazards: [37]float32{36: 1}}
+	item   = inference.Item{Path: "a/b", Figures: []inference.Figure{figure}, Curve: []inference.CurvePoint{{Age: 1, Best: 0.5, Middle: 1, Worst: 2}}}
+	head   = inference.Snapshot{
+		Step: -1, Event: "e1", Date: "2025-01-06", WaitingFor: []program.Path{"x"}, Held: []program.EventID{"e2"}, EffectiveDraws: 4000,
+		Standing: &inference.Standing{Goal: program.Goal{Reliability: 0.5, Age: 12, Confidence: 0.75}, Chance: 0.25, Figure: figure},
+	}
+)
+
+func checkVersion1[T any](t *testing.T, text string, want T, encoded []byte, decode func([]byte) (T, error)) {
+	t.Helper()
+	stored, err := hex.DecodeString(text)
+	if err != nil || !bytes.Equal(encoded, stored) {
+		t.Errorf("%T encodes as %x, want %s (%v)", want, encoded, text, err)
+	}
+	if got, err := decode(stored); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("decoded %+v, %v", got, err)
+	}
+	damaged := [][]byte{append(slices.Clone(stored), 0), append([]byte{2}, stored[1:]...)}
+	for length := range stored {
+		damaged = append(damaged, stored[:length])
+	}
+	for _, data := range damaged {
+		if _, err := decode(data); err == nil {
+			t.Errorf("%x was read as a %T", data, want)
+		}
+	}
+}
+
+func TestVersion1(t *testing.T) {
+	checkVersion1(t, itemHex, item, EncodeItem(&item), DecodeItem)
+	checkVersion1(t, headHex, head, EncodeHead(&head), DecodeHead)
+	runs := RunsOf([]int64{5, 6, 7, 2})
+	checkVersion1(t, runsHex, runs, runs.Encode(), DecodeRuns)
+	if !slices.Equal(runs.IDs(), []int64{5, 6, 7, 2}) || runs.Find([]int64{1, 2, 8}) != 2 || runs.Find([]int64{4, 8}) != 0 {
+		t.Errorf("runs %v", runs)
+	}
+}
+
+// A field that is added to one of these needs a new version here, or it would be lost in the store.
+func TestEveryFieldIsStored(t *testing.T) {
+	for kind, stored := range map[reflect.Type]int{
+		reflect.TypeFor[inference.Snapshot](): 8, reflect.TypeFor[inference.Item](): 3, reflect.TypeFor[inference.Figure](): 5,
+		reflect.TypeFor[inference.CurvePoint](): 4, reflect.TypeFor[inference.Standing](): 3, reflect.TypeFor[program.Goal](): 4,
+	} {
+		if kind.NumField() != stored {
+			t.Errorf("%v has %d fields, of which %d are stored", kind, kind.NumField(), stored)
+		}
+	}
+}

@@ -1,0 +1,140 @@
+package views
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+	"credence/store"
+	"credence/views/chart"
+)
+
+// GrowthChart draws the median and the 90% limit against the date, with a marker for each step.
+// goal is nil except for the system, and is drawn only at its own age.
+func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
+	c := chart.Chart{Title: "Reliability growth", X: chart.Axis{Title: "Date", Scale: chart.Time}, Y: lens.axis(lens.Title())}
+	moments, figures := stepMoments(trend), make([]*inference.Figure, len(trend))
+	for i, point := range trend {
+		figures[i] = lens.Pick(point.Figures)
+		if s := point.Standing; figures[i] == nil && goal != nil && s != nil && sameAge(s.Goal.Age, lens.Age) {
+			figures[i] = &s.Figure
+		}
+	}
+	addLine := func(name string, p float64, colour chart.Colour, dashed bool) {
+		for _, points := range stretches(moments, figures, func(f *inference.Figure) float64 { return lens.Value(f.Hazard(p)) }) {
+			c.Series = append(c.Series, chart.Series{Name: name, Kind: chart.Steps, Points: points, Colour: colour, Dashed: dashed})
+		}
+	}
+	addLine("Median", 0.5, chart.Blue, false)
+	addLine(lens.LimitName(0.9), 0.9, chart.Orange, false)
+	if goal != nil && sameAge(goal.Age, lens.Age) {
+		if goal.Confidence != 0.9 {
+			addLine(lens.LimitName(goal.Confidence), goal.Confidence, chart.Pink, true)
+		}
+		hazard := -math.Log(goal.Reliability)
+		c.References = append(c.References, chart.Reference{Label: "Target " + lens.Text(hazard), Value: lens.Value(hazard)})
+		if goal.Date != "" {
+			c.References = append(c.References, chart.Reference{Label: "Due", Value: chart.At(goal.Date.Time()), Vertical: true, Colour: chart.Grey})
+		}
+	}
+	markers := markerSeries()
+	for i, figure := range figures {
+		if step := trend[i].Step; figure != nil {
+			series := &markers[markerOf(step)]
+			series.Points = append(series.Points, chart.Point{
+				X: moments[i], Y: lens.Value(figure.Hazard(0.5)), Label: StepLabel(step.Number) + " · " + DescribeStep(t, step), URL: SnapshotURL(ctx, step.Number),
+			})
+		}
+	}
+	c.Series = append(c.Series, markers...)
+	widenShortSpan(&c, moments)
+	return c
+}
+
+var dayLength = float64((24 * time.Hour).Milliseconds())
+
+// stepMoments spreads the steps of one date over that day, so that each has a place of its own.
+func stepMoments(trend []store.TrendPoint) []float64 {
+	moments := make([]float64, len(trend))
+	for first := 0; first < len(trend); {
+		date, end := trend[first].Step.Last().Date, first
+		for end < len(trend) && trend[end].Step.Last().Date == date {
+			end++
+		}
+		for i := first; i < end; i++ {
+			moments[i] = math.Floor(chart.At(date.Time()) + dayLength*float64(i-first)/float64(end-first))
+		}
+		first = end
+	}
+	return moments
+}
+
+// stretches breaks a line wherever a step has no figure, since nothing is claimed for that time.
+func stretches(moments []float64, figures []*inference.Figure, value func(*inference.Figure) float64) [][]chart.Point {
+	var all [][]chart.Point
+	var points []chart.Point
+	for i, figure := range figures {
+		if figure != nil {
+			points = append(points, chart.Point{X: moments[i], Y: value(figure)})
+		} else if points != nil {
+			all, points = append(all, append(points, chart.Point{X: moments[i], Y: points[len(points)-1].Y})), nil
+		}
+	}
+	return append(all, points)
+}
+
+// widenShortSpan gives the first days of a program a time axis that shows dates.
+func widenShortSpan(c *chart.Chart, moments []float64) {
+	for _, line := range c.References {
+		if line.Vertical {
+			moments = append(slices.Clip(moments), line.Value)
+		}
+	}
+	if len(moments) > 0 && slices.Max(moments)-slices.Min(moments) < 3*dayLength {
+		c.X.Min, c.X.Max = new(slices.Min(moments)-dayLength), new(slices.Max(moments)+dayLength)
+	}
+}
+
+const (
+	estimateMarker = iota
+	passMarker
+	failureMarker
+	changeMarker
+	otherMarker
+)
+
+func markerSeries() []chart.Series {
+	return []chart.Series{
+		estimateMarker: {Name: "Estimate", Kind: chart.Markers, Colour: chart.Sky, Symbol: chart.Square},
+		passMarker:     {Name: "No failure", Kind: chart.Markers, Colour: chart.Blue, Symbol: chart.Circle},
+		failureMarker:  {Name: "Failures", Kind: chart.Markers, Colour: chart.Red, Symbol: chart.Triangle},
+		changeMarker:   {Name: "Fix or redesign", Kind: chart.Markers, Colour: chart.Green, Symbol: chart.Diamond},
+		otherMarker:    {Name: "Other change", Kind: chart.Markers, Colour: chart.Grey, Symbol: chart.Circle},
+	}
+}
+
+// markerOf goes by the weightiest event of a step.
+func markerOf(step program.Step) int {
+	var found [otherMarker]bool
+	for _, event := range step.Events {
+		switch _, failures := event.Tally(); {
+		case failures > 0:
+			found[failureMarker] = true
+		case event.Type == program.EventTest || event.Type == program.EventInspection:
+			found[passMarker] = true
+		case event.Type == program.EventFix || event.Type == program.EventRedesign:
+			found[changeMarker] = true
+		case event.Type == program.EventEstimate:
+			found[estimateMarker] = true
+		}
+	}
+	for _, marker := range []int{failureMarker, changeMarker, passMarker, estimateMarker} {
+		if found[marker] {
+			return marker
+		}
+	}
+	return otherMarker
+}
