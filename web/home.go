@@ -11,9 +11,12 @@ func (s *Server) homeShow(c *request) error {
 	if err != nil {
 		return err
 	}
-	var links []views.NavLink
-	for _, p := range programs {
-		links = append(links, views.NavLink{Label: p.Name, URL: views.ProgramPath(p.ID, "")})
+	cards := make([]views.ProgramCard, len(programs))
+	for i, entry := range programs {
+		cards[i].Entry = entry
+		if cards[i].Outlook, err = s.briefOutlookOf(c.ctx(), entry.ID); err != nil {
+			return err
+		}
 	}
-	return c.render(views.Home(links))
+	return c.render(views.Home(cards))
 }

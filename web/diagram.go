@@ -1,0 +1,161 @@
+package web
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+
+	"credence/domain/access"
+	"credence/domain/program"
+	"credence/store"
+	"credence/views"
+	"credence/views/form"
+	"credence/views/format"
+)
+
+func init() {
+	register(func(s *Server) {
+		s.get("/programs/:program/diagram", guests, func(c *request) error { return s.diagramShow(c, false) })
+		s.get("/programs/:program/diagram/add-block", engineers, func(c *request) error { return s.diagramShow(c, true) })
+		s.post("/programs/:program/diagram/add-block", engineers, s.blocksAdd)
+	})
+}
+
+// diagramShow keeps the form open until the program has its first snapshot.
+func (s *Server) diagramShow(c *request, adding bool) error {
+	o, err := s.outlook(c)
+	if err != nil {
+		return err
+	}
+	sketching := len(o.Steps) == 0 || o.Steps[0].Number == program.BeforeFirstSnapshot
+	f := s.newDiagramForm(c, o.Revision)
+	setDefault(f, "what", string(program.Component))
+	setDefault(f, "quantity", "1")
+	return c.render(views.DiagramPage(o, c.QueryParams(), f, (adding || sketching) && c.role >= access.Engineer && !c.program.Archived))
+}
+
+// newDiagramForm takes a change for part of the sketch until the design has been tested.
+func (s *Server) newDiagramForm(c *request, revision *store.Revision) *form.Form {
+	f := s.newEventForm(c, revision)
+	if len(revision.Now.Trials)+len(revision.Now.Inspections) == 0 {
+		setDefault(f, "when", "start")
+	}
+	setDefault(f, "when", "dated")
+	return f
+}
+
+// readDiagramChange completes a change of the diagram with what its form says of when and why.
+func (s *Server) readDiagramChange(c *request, f *form.Form, t *program.Timeline, change program.Event) program.Event {
+	change.By = c.user.Name
+	if form.OneOf(f, "when", "start", "dated") == "dated" {
+		change.Date, change.Note = s.readPastDate(f, "date"), f.Text("note")
+	} else {
+		change.Date = t.EarliestDate(&change)
+	}
+	return change
+}
+
+const maxNamesAtOnce = 200
+
+func (s *Server) blocksAdd(c *request) error {
+	o, err := s.outlook(c)
+	if err != nil {
+		return err
+	}
+	f := c.form()
+	events := s.readNewBlocks(c, f, o.Revision)
+	appended, err := s.recordForm(c, f, store.Change{Events: events}, func(_ int, field string) string {
+		switch name := strings.TrimPrefix(field, "block."); name {
+		case "id", "name":
+			return "names"
+		case "on", "k", "quantity", "same_as", "date", "note":
+			return name
+		}
+		return ""
+	})
+	if err != nil {
+		return err
+	}
+	if !f.Valid() {
+		return c.renderInvalid(views.DiagramPage(o, nil, guard(f, o.Revision), true))
+	}
+	next := url.Values{"on": {f.Text("on")}, "when": {f.Text("when")}, "date": {f.Text("date")}}
+	if block := events[0].Block; block.SameAs == "" && block.Kind != program.Component {
+		next.Set("on", string(block.ID))
+	}
+	message := confirmation(appended)
+	if len(appended.Events) > 1 {
+		message = "Added " + format.Count(len(events)) + " blocks to " + views.ItemLabel(o.Timeline, events[0].On) + "."
+	}
+	return c.done(c.programPath("/diagram/add-block?"+next.Encode()), message)
+}
+
+// readNewBlocks gives an event for each name. Together they make one step.
+func (s *Server) readNewBlocks(c *request, f *form.Form, revision *store.Revision) []program.Event {
+	names := slices.DeleteFunc(strings.Split(f.Required("names"), "\n"), func(name string) bool { return strings.TrimSpace(name) == "" })
+	if len(names) > maxNamesAtOnce {
+		f.Failf("names", "Add at most %d blocks at a time, or import a parts list.", maxNamesAtOnce)
+		return nil
+	}
+	shape, parent, taken := readBlockShape(f, revision.Now), program.Path(f.Required("on")), usedBlockIDs(f, &revision.Program)
+	var events []program.Event
+	for _, name := range names {
+		block := shape
+		block.ID, block.Name = claimID(taken, name, "block"), strings.TrimSpace(name)
+		event := s.readDiagramChange(c, f, revision.Timeline, program.Event{Type: program.EventAddBlock, On: parent, Block: &block})
+		if len(names) > 1 {
+			event.Batch = "blocks added after event " + f.Text("seen")
+		}
+		events = append(events, event)
+	}
+	return events
+}
+
+func readBlockShape(f *form.Form, model *program.Model) program.Block {
+	var block program.Block
+	if quantity := f.IntOr("quantity", 1); quantity != 1 {
+		block.Quantity = new(program.Count(quantity))
+	}
+	switch block.Kind = form.OneOf(f, "what", program.Component, program.Series, program.Parallel, program.KOfN, "copy"); block.Kind {
+	case "copy":
+		block.Kind, block.SameAs = "", program.BlockID(f.Required("same_as"))
+	case program.KOfN:
+		block.K = new(program.Count(f.Int("k")))
+	case program.Component:
+		mode := readPattern(f, model)
+		mode.ID = program.ModeID(slug(mode.Name, "mode"))
+		block.Modes = []program.Mode{mode}
+	}
+	return block
+}
+
+func readPattern(f *form.Form, model *program.Model) program.Mode {
+	for _, pattern := range views.Patterns {
+		if pattern.ID == f.Text("pattern") {
+			return pattern.Mode(model.Ages[0])
+		}
+	}
+	f.Fail("pattern", "Choose one of the options.")
+	return program.Mode{}
+}
+
+// usedBlockIDs includes removed blocks, so that a new one never inherits their page.
+func usedBlockIDs(f *form.Form, p *program.Program) map[program.BlockID]bool {
+	ids := p.Diagram.IDs()
+	for _, event := range seenEvents(f, p) {
+		if event.Block != nil {
+			ids = append(ids, event.Block.IDs()...)
+		}
+	}
+	used := make(map[program.BlockID]bool, len(ids))
+	for _, id := range ids {
+		used[id] = true
+	}
+	return used
+}
+
+// seenEvents is the log as it was when the form was opened. Ids that are made from it come out
+// the same if the form is sent twice, so the repeat is recognised.
+func seenEvents(f *form.Form, p *program.Program) []program.Event {
+	return p.Events[:min(max(f.IntOr("seen", len(p.Events)), 0), len(p.Events))]
+}

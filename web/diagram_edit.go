@@ -1,0 +1,233 @@
+package web
+
+import (
+	"net/http"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"credence/domain/program"
+	"credence/store"
+	"credence/views"
+	"credence/views/form"
+)
+
+// itemForm is a form that changes one block or mode of the diagram, named by "on".
+type itemForm struct {
+	blocks, modes bool // what it can be opened on
+	fill          func(*form.Form, diagramItem)
+	read          func(*form.Form, diagramItem) program.Event
+	page          func(*form.Form, diagramItem) templ.Component
+}
+
+// diagramItem is a block, or a mode with the block that owns it.
+type diagramItem struct {
+	*program.Timeline
+	path program.Path
+	node *program.Node
+	mode *program.ModeState
+}
+
+func init() {
+	register(func(s *Server) {
+		for name, item := range map[string]itemForm{"edit-block": editBlockForm, "add-mode": addModeForm, "edit-mode": editModeForm, "remove": removeForm} {
+			s.get("/programs/:program/diagram/"+name, engineers, func(c *request) error { return s.itemFormShow(c, item) })
+			s.post("/programs/:program/diagram/"+name, engineers, func(c *request) error { return s.itemFormSave(c, item) })
+		}
+	})
+}
+
+func (i itemForm) find(t *program.Timeline, path program.Path) (diagramItem, error) {
+	item := diagramItem{Timeline: t, path: path, mode: t.Now.Mode(path)}
+	if item.mode != nil {
+		item.path = item.mode.Path
+	}
+	blockID, _ := item.path.Split()
+	if item.node = t.Now.Block(blockID); i.modes && item.mode != nil || i.blocks && item.node != nil && !path.IsMode() {
+		return item, nil
+	}
+	return item, refuse(http.StatusNotFound, "That is not in the diagram. It may have been removed; the history says by whom.")
+}
+
+func (s *Server) itemFormShow(c *request, i itemForm) error {
+	revision, err := s.current(c)
+	if err != nil {
+		return err
+	}
+	f := s.newDiagramForm(c, revision)
+	item, err := i.find(revision.Timeline, program.Path(f.Text("on")))
+	if err != nil {
+		return err
+	}
+	if i.fill != nil {
+		i.fill(f, item)
+	}
+	return c.render(i.page(f, item))
+}
+
+func (s *Server) itemFormSave(c *request, i itemForm) error {
+	revision, err := s.current(c)
+	if err != nil {
+		return err
+	}
+	f := c.form()
+	item, err := i.find(revision.Timeline, program.Path(f.Text("on")))
+	if err != nil {
+		return err
+	}
+	event := i.read(f, item)
+	if f.Valid() && event.Edit != nil && *event.Edit == (program.Edit{}) {
+		return c.done(c.programPath("/diagram"), "Nothing was changed.")
+	}
+	event.On = item.path
+	event = s.readDiagramChange(c, f, revision.Timeline, event)
+	change := store.Change{Events: []program.Event{event}, Clashes: func(other *program.Event) bool {
+		return other.On == item.path && (other.Edit != nil || other.Mode != nil || event.Edit == nil && event.Mode == nil)
+	}}
+	appended, err := s.recordForm(c, f, change, func(_ int, field string) string { return itemField(f, field) })
+	if err != nil {
+		return err
+	}
+	if !f.Valid() {
+		return c.renderInvalid(i.page(f, item))
+	}
+	return c.done(c.programPath("/diagram"), confirmation(appended))
+}
+
+func itemField(f *form.Form, field string) string {
+	name := strings.NewReplacer("edit.kind", "what", "edit.", "", "mode.id", "name", "mode.", "", "slope.likely", "slope", "slope.", "slope_").Replace(field)
+	if name == "on" || !f.Has(name) {
+		return ""
+	}
+	return name
+}
+
+var editBlockForm = itemForm{
+	blocks: true,
+	page: func(f *form.Form, item diagramItem) templ.Component {
+		return views.EditBlockPage(item.Now, item.node, f)
+	},
+	fill: func(f *form.Form, item diagramItem) {
+		node := item.node
+		f.Set("name", node.Label()).Set("what", string(node.Kind)).Set("k", strconv.Itoa(max(node.K, 1))).Set("quantity", strconv.Itoa(node.Quantity))
+		if parent := item.Now.Parent(node.ID); parent != nil {
+			f.Set("parent", string(parent.ID))
+		}
+	},
+	read: func(f *form.Form, item diagramItem) program.Event {
+		node, edit := item.node, &program.Edit{Name: changedName(f, item.node.Label())}
+		if node.SameAs == "" {
+			kind := form.OneOf(f, "what", program.Component, program.Series, program.Parallel, program.KOfN)
+			if kind != node.Kind {
+				edit.Kind = kind
+			}
+			if kind == program.KOfN && (f.Int("k") != node.K || edit.Kind != "") {
+				edit.K = new(program.Count(f.Int("k")))
+			}
+		}
+		if parent := item.Now.Parent(node.ID); parent != nil {
+			edit.Parent = changedParent(f, parent)
+			if quantity := f.Int("quantity"); quantity != node.Quantity {
+				edit.Quantity = new(program.Count(quantity))
+			}
+		}
+		return program.Event{Type: program.EventEditBlock, Edit: edit}
+	},
+}
+
+func changedName(f *form.Form, before string) *string {
+	if name := f.Required("name"); name != before {
+		return &name
+	}
+	return nil
+}
+
+func changedParent(f *form.Form, before *program.Node) program.BlockID {
+	if parent := program.BlockID(f.Required("parent")); parent != before.ID {
+		return parent
+	}
+	return ""
+}
+
+var addModeForm = itemForm{
+	blocks: true,
+	page: func(f *form.Form, item diagramItem) templ.Component {
+		return views.AddModePage(item.Timeline, item.node, f)
+	},
+	read: func(f *form.Form, item diagramItem) program.Event {
+		var mode program.Mode
+		if f.Text("pattern") == "custom" {
+			mode.Kind = form.OneOf(f, "mode_kind", program.Design, program.Wearout, program.Manufacturing)
+			mode.Slope, mode.Rate = readSlopeAndRate(f, mode.Kind)
+		} else {
+			mode = readPattern(f, item.Now)
+		}
+		mode.Name = f.Required("name")
+		taken := map[program.ModeID]bool{}
+		for _, other := range item.node.Modes {
+			// The same name gives the same id, so that a repeat is recognised and a double refused.
+			taken[other.ID] = other.Name != mode.Name
+		}
+		mode.ID = claimID(taken, mode.Name, "mode")
+		return program.Event{Type: program.EventAddMode, Mode: &mode}
+	},
+}
+
+func readSlopeAndRate(f *form.Form, kind program.ModeKind) (*program.Uncertain, *float64) {
+	switch {
+	case kind == program.Demand:
+		return nil, nil
+	case kind == program.Manufacturing:
+		return &program.Uncertain{Value: f.Number("slope")}, new(f.Number("rate"))
+	case f.Has("slope_low") || f.Has("slope_high"):
+		return &program.Uncertain{Range: &program.Range{Low: f.Number("slope_low"), Likely: f.Number("slope"), High: f.Number("slope_high")}}, nil
+	}
+	return &program.Uncertain{Value: f.Number("slope")}, nil
+}
+
+var editModeForm = itemForm{
+	modes: true,
+	page: func(f *form.Form, item diagramItem) templ.Component {
+		return views.EditModePage(item.Timeline, item.mode, f)
+	},
+	fill: func(f *form.Form, item diagramItem) {
+		mode := item.mode
+		f.Set("name", mode.Label()).Set("parent", string(item.node.ID))
+		if mode.Slope != nil {
+			f.SetNumber("slope", mode.Slope.Likely())
+			if r := mode.Slope.Range; r != nil {
+				f.SetNumber("slope_low", r.Low).SetNumber("slope_high", r.High)
+			}
+		}
+		if mode.Rate != nil {
+			f.SetNumber("rate", *mode.Rate)
+		}
+	},
+	read: func(f *form.Form, item diagramItem) program.Event {
+		mode := item.mode
+		edit := &program.Edit{Name: changedName(f, mode.Label()), Parent: changedParent(f, item.node)}
+		slope, rate := readSlopeAndRate(f, mode.Kind)
+		if !reflect.DeepEqual(slope, mode.Slope) {
+			edit.Slope = slope
+		}
+		if rate != nil && *rate != *mode.Rate {
+			edit.Rate = rate
+		}
+		return program.Event{Type: program.EventEditMode, Edit: edit}
+	},
+}
+
+var removeForm = itemForm{
+	blocks: true, modes: true,
+	page: func(f *form.Form, item diagramItem) templ.Component {
+		return views.RemovePage(views.ItemLabel(item.Timeline, item.path), f)
+	},
+	read: func(_ *form.Form, item diagramItem) program.Event {
+		if item.mode != nil {
+			return program.Event{Type: program.EventRemoveMode}
+		}
+		return program.Event{Type: program.EventRemoveBlock}
+	},
+}
