@@ -1,14 +1,17 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
 	"strings"
 
 	"credence/domain/planning"
+	"credence/domain/program"
 	"credence/views/chart"
 	"credence/views/form"
+	"credence/views/format"
 )
 
 // MethodView is a planning method with its inputs and, if they have one, its answer.
@@ -27,7 +30,7 @@ type MethodInProgram struct {
 	TimeUnit string
 	Blocks   []Option
 	Tests    []Option
-	Sources  []Option // the parameters that chose what to fill from, and their values
+	Sources  []string // the parameters that chose what to fill from
 	Notes    []string // on how the inputs were filled
 	Filled   bool     // just now, so that fields still empty are no mistake
 	Refusal  string   // why they could not be
@@ -124,4 +127,10 @@ func methodChart(from planning.Chart) chart.Chart {
 		to.Series = append(to.Series, drawn)
 	}
 	return to
+}
+
+// MethodTestName is a test's title, or else its counts.
+func MethodTestName(test *program.Event) string {
+	units, failures := test.Tally()
+	return cmp.Or(test.Title, format.Plural(units, "unit", "units")+", "+format.Plural(failures, "failure", "failures"))
 }

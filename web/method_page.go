@@ -92,7 +92,7 @@ func (s *Server) answerMethod(c *request, v *views.MethodView) error {
 	if v.Program != nil {
 		path = c.programPath(path)
 		for _, source := range v.Program.Sources {
-			query.Set(source.Label, source.Value)
+			query.Set(source, v.Form.Text(source))
 		}
 	}
 	v.Report, v.Query = new(result.Explain()), query.Encode()
@@ -108,7 +108,7 @@ func methodProblemText(message string) string {
 	case "is", "must", "needs", "holds", "belongs", "cannot":
 		message = "this " + message
 	}
-	return strings.ToUpper(message[:1]) + message[1:] + "."
+	return views.Sentence(message)
 }
 
 func (s *Server) runMethod(c *request, method planning.Calculator, inputs planning.Inputs) (result planning.Result, err error) {

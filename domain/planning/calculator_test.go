@@ -81,6 +81,11 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
+	for _, text := range []string{"1,750\n3,100", "1750, 10,600", "1 750; 3 100", "1\u202f750\n3\u202f100"} {
+		if got, err := (Field{List: true, span: positive}).parse(text); err == nil {
+			t.Errorf("%q is ambiguous, but was read as %v", text, got)
+		}
+	}
 }
 
 // wildNumber favours the ends of a field's span, and now and then steps outside it.

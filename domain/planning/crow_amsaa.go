@@ -37,6 +37,7 @@ func crowAMSAA() Calculator {
 		Assumptions: []string{
 			"Failures arrive as a Poisson process with rate·t^slope expected by cumulative test time t. A slope under 1 is growth.",
 			"Fixes go in as the test runs, and all test time is equally severe. A redesign or a batch of delayed fixes breaks the trend: fit each phase apart.",
+			"The age of a unit is ignored. Early-life failures can pass for growth, and wear-out can hide it.",
 			"Estimates are by maximum likelihood, which overstates the slope when failures are few. Crow's bounds allow for that.",
 			"This plots against test time and uses test failures alone. It is not the Rᵢ chart, which plots everything known against the calendar.",
 		},

@@ -89,9 +89,10 @@ func (f Field) parse(text string) ([]float64, error) {
 }
 
 var (
-	decimalNumber = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-	thousands     = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
-	splitThousand = regexp.MustCompile(`\d,0\d\d\b`)
+	decimalNumber  = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+	thousands      = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
+	spacedThousand = regexp.MustCompile(`\b\d{1,3}\pZ\d{3}\b`)
+	splitThousand  = regexp.MustCompile(`\d,0\d\d\b`)
 )
 
 func (s span) parse(text string) (float64, error) {
@@ -120,6 +121,9 @@ func (s span) parse(text string) (float64, error) {
 
 // splitList splits at commas, semicolons and white space, unless a comma might be part of a number.
 func splitList(text string) ([]string, error) {
+	if spaced := spacedThousand.FindString(text); spaced != "" && strings.ContainsAny(text, ",;\n\t") {
+		return nil, fmt.Errorf("%q may be one number or two; leave out thousands separators, and separate all values in the same way", spaced)
+	}
 	var items []string
 	chunks := strings.FieldsFunc(text, func(r rune) bool { return r == ';' || unicode.IsSpace(r) })
 	for _, chunk := range chunks {

@@ -18,7 +18,7 @@ func hypothesis() Calculator {
 			Field{Name: "failures", Label: "Failures", span: failureCount, Help: "If the test has been run, how many failed."},
 			ageField)),
 		Examples: []Example{
-			{"Twenty-five units", "A regulator asks for 90% reliability with 90% confidence, and 80% is the fallback. Earlier tests support a prior of 86.2%, and 25 units can be spared.",
+			{"Twenty-five units", "A regulator asks for 90% reliability with 90% confidence, and 80% is the fallback. The team starts 86.2% sure, and 25 units can be spared.",
 				Inputs{"reliability": "0.9", "fallback": "0.8", "confidence": "0.9", "prior": "0.862", "units": "25"}},
 			{"After the test", "The same 25 units were tested, and four failed.",
 				Inputs{"reliability": "0.9", "fallback": "0.8", "confidence": "0.9", "prior": "0.862", "units": "25", "failures": "4"}},

@@ -92,7 +92,6 @@ func solveOverstress(v values) (Result, error) {
 	r.figure("Best test stress", words.Number(r.Stress))
 	r.figure("Times the design stress", words.Number(ratio))
 	r.figure("Chance of surviving it", words.Percent(r.Survival))
-	r.figure("Model: β, δ, c", words.Number(r.Beta)+", "+words.Number(r.Delta)+", "+words.Number(r.C))
 	r.illustrate(m, design, max(1.15*belief.k2, 1.1*ratio))
 	r.Tables = belief.sensitivity(design)
 	return r, nil

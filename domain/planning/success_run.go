@@ -17,13 +17,13 @@ func successRun() Calculator {
 		Question: "How many units must pass?",
 		Summary:  "The units, reliability or confidence of a pass/fail test, with credit for a reliability that the product is known to exceed.",
 		Fields: slices.Concat(
-			group("Give two, and leave the one to work out empty", reliabilityField, confidenceField, unitsField),
+			group("Give two; the third is worked out", reliabilityField, confidenceField, unitsField),
 			group("The test", failuresField,
 				Field{Name: "minimum", Label: "Minimum reliability", Default: "0", span: shareOrZero,
 					Help: "A floor that the product is certain to exceed. 0 assumes nothing."},
 				ageField),
 			group("Test for longer, with fewer units",
-				Field{Name: "slope", Label: "Weibull slope", span: weibullSlope, Help: "Of the failure mode under test. Above 1 is wear-out."},
+				Field{Name: "slope", Label: "Weibull slope", span: weibullSlope, Help: "Of the failure mode under test. Above 1, units wear out."},
 				Field{Name: "life-ratio", Label: "Test length, in lives", Default: "1", span: span{low: 0.01, high: 1000, wording: "from 0.01 to 1000"},
 					Help: "2 runs each unit for twice the age at which the reliability is meant."}),
 		),
@@ -197,7 +197,7 @@ func (r *successRunResult) illustrate(test passFail, slope float64) {
 		X: Axis{Title: "Units tested"}, Y: Axis{Title: "Confidence, one-sided (%)"}},
 		curve("This method", Line, sizes, func(n float64) float64 { return 100 * test.confidence(r.Reliability, n) }),
 		curve("Classical binomial", Dashed, sizes, func(n float64) float64 { return 100 * test.classical().confidence(r.Reliability, n) }),
-		dot("This test", r.Units, 100*r.Confidence))
+		dot("This test", r.Units, 100*test.confidence(r.Reliability, r.Units)))
 
 	byFailures := Table{Title: "Units needed, by failures allowed", Columns: []string{"Failures allowed", "This method", "Classical binomial"}}
 	for _, failures := range nearbyFailures(r.Failures) {

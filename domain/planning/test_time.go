@@ -23,7 +23,7 @@ func testTime() Calculator {
 				Field{Name: "prior-failures", Label: "Pseudo failures", Required: true, span: span{high: maxFailures, wording: "from 0 to 1,000,000"},
 					Help: "What you know, as failures in an imagined test. 1 failure in no time gives the classical plan."},
 				Field{Name: "prior-time", Label: "Pseudo test time", Required: true, span: zeroOrMore, Help: "The total time of that imagined test."}),
-			group("Give two, and leave the one to work out empty",
+			group("Give two; the third is worked out",
 				Field{Name: "mtbf", Label: "MTBF to show", span: positive, Help: "Mean time between failures, in the same unit as the times."},
 				confidenceField,
 				Field{Name: "time", Label: "Total time on test", span: positive, Help: "Summed over all units."}),
@@ -131,7 +131,7 @@ func (r *testTimeResult) illustrate(prior ratePrior) {
 		dot("This test", r.Time, 100*r.Confidence))
 
 	table := Table{Title: "Time needed, by failures allowed", Columns: []string{"Failures allowed", "With the prior", "Classical", "Chance of passing"},
-		Note: "The chance of passing is what the prior itself expects of the test with the prior."}
+		Note: "The chance of passing is the prior's own forecast, for the time in the second column."}
 	for _, failures := range nearbyFailures(r.Failures) {
 		if prior.failures+failures < 1e-6 {
 			continue
