@@ -58,7 +58,7 @@ func (p ItemPage) lead() string {
 	}
 	node, lead := p.node(), "Component."
 	if node.Kind != program.Component {
-		lead = "A group of " + exact(float64(node.Units())) + ", of which " + LogicLabel(node) + "."
+		lead = "A group: " + groupLabel(node) + "."
 	}
 	if node.SameAs != "" {
 		lead = "A copy of " + p.Model.Block(node.SameAs).Label() + ": they share their estimates and their tests."

@@ -52,7 +52,7 @@ func PercentileTable(t *program.Timeline, rows []TableRow, unit estimate.Unit) t
 			return templ_7745c5c3_Err
 		}
 		if len(rows) > 8 {
-			templ_7745c5c3_Err = treeTools().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = treeTools("find-in-table").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -350,7 +350,8 @@ func percentileRow(row TableRow, lens Lens, ages int) templ.Component {
 	})
 }
 
-func treeTools() templ.Component {
+// treeTools gives its search an id, by which htmx keeps the focus in it across a refresh.
+func treeTools(id string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -367,7 +368,20 @@ func treeTools() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, "<div class=\"row tree-tools needs-script no-print\"><input type=\"search\" aria-label=\"Find a block\" placeholder=\"Find a block\" autocomplete=\"off\" data-find> <button type=\"button\" class=\"button small\" data-unfold-all>Unfold all</button> <button type=\"button\" class=\"button small\" data-fold-all>Fold all</button></div>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, "<div class=\"row tree-tools needs-script no-print\"><input id=\"")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		var templ_7745c5c3_Var17 string
+		templ_7745c5c3_Var17, templ_7745c5c3_Err = templruntime.NewAttributeExpression(id).Resolve(ctx)
+		if templ_7745c5c3_Err != nil {
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/block_table.templ`, Line: 70, Col: 16}
+		}
+		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var17)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "\" type=\"search\" aria-label=\"Find a block\" placeholder=\"Find a block\" autocomplete=\"off\" data-find> <button type=\"button\" class=\"button small\" data-unfold-all>Unfold all</button> <button type=\"button\" class=\"button small\" data-fold-all>Fold all</button></div>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -42,15 +42,21 @@ func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPo
 	}
 	markers := markerSeries()
 	for i, figure := range figures {
-		if step := trend[i].Step; figure != nil {
+		step, caveat := trend[i].Step, ""
+		if figure == nil && trend[i].Computed && i > 0 {
+			// The step that ends a line, such as a redesign, is marked at the line's end.
+			figure, caveat = figures[i-1], " (no figure after this; the one before is shown)"
+		}
+		if figure != nil {
 			series := &markers[markerOf(step)]
 			series.Points = append(series.Points, chart.Point{
-				X: moments[i], Y: lens.Value(figure.Hazard(0.5)), Label: StepLabel(step.Number) + " · " + DescribeStep(t, step), URL: SnapshotURL(ctx, step.Number),
+				X: moments[i], Y: lens.Value(figure.Hazard(0.5)), URL: SnapshotURL(ctx, step.Number),
+				Label: StepLabel(step.Number) + " · " + DescribeStep(t, step) + caveat,
 			})
 		}
 	}
 	c.Series = append(c.Series, markers...)
-	widenShortSpan(&c, moments)
+	addMargins(&c, moments)
 	return c
 }
 
@@ -83,18 +89,26 @@ func stretches(moments []float64, figures []*inference.Figure, value func(*infer
 			all, points = append(all, append(points, chart.Point{X: moments[i], Y: points[len(points)-1].Y})), nil
 		}
 	}
-	return append(all, points)
+	if points != nil {
+		// A short tail shows the last value as a level, and not as the tip of a jump.
+		last := points[len(points)-1]
+		last.X += max((last.X-moments[0])/25, dayLength/2)
+		all = append(all, append(points, last))
+	}
+	return all
 }
 
-// widenShortSpan gives the first days of a program a time axis that shows dates.
-func widenShortSpan(c *chart.Chart, moments []float64) {
+// addMargins keeps markers off the edges, and gives a program's first day an axis that shows dates.
+func addMargins(c *chart.Chart, moments []float64) {
 	for _, line := range c.References {
 		if line.Vertical {
 			moments = append(slices.Clip(moments), line.Value)
 		}
 	}
-	if len(moments) > 0 && slices.Max(moments)-slices.Min(moments) < 3*dayLength {
-		c.X.Min, c.X.Max = new(slices.Min(moments)-dayLength), new(slices.Max(moments)+dayLength)
+	if len(moments) > 0 {
+		first, last := slices.Min(moments), slices.Max(moments)
+		margin := max((last-first)/25, dayLength)
+		c.X.Min, c.X.Max = new(first-margin), new(last+margin)
 	}
 }
 

@@ -53,3 +53,11 @@ func twinLabels(node *program.Node) []string {
 	}
 	return labels
 }
+
+// groupLabel is short enough for a folded block: "10 in series".
+func groupLabel(node *program.Node) string {
+	if node.Kind == program.KOfN {
+		return LogicLabel(node)
+	}
+	return exact(float64(node.Units())) + " in " + string(node.Kind)
+}

@@ -2,7 +2,6 @@ package web
 
 import (
 	"context"
-	"net/http"
 	"net/url"
 	"time"
 
@@ -15,6 +14,9 @@ import (
 
 // snapshotPatience is how long a request that recorded something waits to show its effect.
 const snapshotPatience = 2 * time.Second
+
+// statusStopPolling is htmx's own. Another poll would interrupt the reload that this one asks for.
+const statusStopPolling = 286
 
 func init() {
 	register(func(s *Server) {
@@ -105,7 +107,8 @@ func (s *Server) progressShow(c *request) error {
 		return err
 	case c.QueryParam("stage") != o.Stage():
 		c.announceChange()
-		return c.NoContent(http.StatusNoContent)
+		c.Response().Header().Set("HX-Reswap", "none")
+		return c.NoContent(statusStopPolling)
 	}
 	return c.render(views.Recomputing(o))
 }

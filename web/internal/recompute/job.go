@@ -18,6 +18,7 @@ type job struct {
 	outdated, planning bool
 	todo               []program.Step // most wanted first
 
+	newest  string // the key of the last step
 	inHand  string // the key being computed
 	abandon context.CancelFunc
 
@@ -52,15 +53,18 @@ func (f *failure) readyAt() time.Time {
 func (j *job) plan(steps []program.Step, stored map[string]bool) {
 	todo := slices.Clone(steps)
 	slices.Reverse(todo)
+	if len(todo) > 0 {
+		j.newest = todo[0].Key
+	}
 	if last := len(todo) - 1; last > 2 {
 		todo = slices.Insert(todo[:last], 2, steps[0])
 	}
 	j.todo = slices.DeleteFunc(todo, func(step program.Step) bool { return stored[step.Key] })
-	maps.DeleteFunc(j.failures, func(key string, _ *failure) bool { return !j.lists(key) })
+	maps.DeleteFunc(j.failures, func(key string, _ *failure) bool { return !hasKey(j.todo, key) })
 }
 
-func (j *job) lists(key string) bool {
-	return slices.ContainsFunc(j.todo, func(step program.Step) bool { return step.Key == key })
+func hasKey(steps []program.Step, key string) bool {
+	return slices.ContainsFunc(steps, func(step program.Step) bool { return step.Key == key })
 }
 
 func (j *job) readyAt() time.Time {
@@ -92,7 +96,7 @@ func (j *job) finish(key string) {
 
 // expects reports whether the step may yet be stored without a pause first.
 func (j *job) expects(key string) bool {
-	return j.stalled == nil && j.failures[key] == nil && (j.outdated || j.planning || j.lists(key))
+	return j.stalled == nil && j.failures[key] == nil && (j.outdated || j.planning || hasKey(j.todo, key))
 }
 
 func (j *job) trouble() string {

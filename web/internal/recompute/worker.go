@@ -78,13 +78,14 @@ func (w *Worker) jobOf(programID int64) *job {
 	return j
 }
 
-// revised abandons the step in hand if the new revision has replaced it.
+// revised abandons the step in hand if it has been replaced, or was only filling in the past.
+// A newest step is finished, or steady writing would leave the dashboard with none.
 func (w *Worker) revised(revision *store.Revision) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	j := w.jobOf(revision.ProgramID)
 	j.outdated = true
-	if j.abandon != nil && !slices.ContainsFunc(revision.Steps, func(step program.Step) bool { return step.Key == j.inHand }) {
+	if j.abandon != nil && (j.inHand != j.newest || !hasKey(revision.Steps, j.inHand)) {
 		j.abandon()
 	}
 	w.announce()

@@ -147,6 +147,22 @@ func TestAReplacedStepIsAbandoned(t *testing.T) {
 	})
 }
 
+func TestANewEventGoesAheadOfThePast(t *testing.T) {
+	withBench(t, func(b *bench) {
+		b.start()
+		id := b.create("r0", "r1").ProgramID
+		b.after(1500 * time.Millisecond)
+		for _, event := range estimates("2025-03-01", "r2", "r3") {
+			_, err := b.store.Append(b.t.Context(), id, store.Change{Events: []program.Event{event}})
+			b.check(err)
+			b.after(time.Second / 2)
+		}
+		if got := b.after(time.Minute); !slices.Equal(got, []program.EventID{"r1", "r0", "r2", "r3", "r0"}) {
+			t.Errorf("order %v", got)
+		}
+	})
+}
+
 func TestAFailingStepIsReportedAndRetriedSlowly(t *testing.T) {
 	for name, fail := range map[string]func() error{"panic": func() error { panic("bug") }, "error": func() error { return errors.New("bug") }} {
 		withBench(t, func(b *bench) {

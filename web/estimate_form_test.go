@@ -1,0 +1,58 @@
+package web
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+)
+
+func TestEstimateForm(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	c, id := s.as(owner), s.program(owner, fuelModule)
+	s.record(id, pumpSurvives)
+	good := []string{"on", "pump", "age", "12", "shape", "range", "unit", "iptv", "low", "0", "likely", "2", "high", "8", "expert", "supplier", "date", "2025-03-01"}
+	with := func(fields ...string) []string { return append(fields, good...) }
+
+	for _, bad := range [][3]string{
+		{"low", "5", "below the likely value"}, {"high", "NaN", "Enter a number"}, {"low", "", "Fill this in"}, {"unit", "fit", "add \"hours\""},
+		{"age", "3 furlongs", "Unknown unit"}, {"expert", "", "Fill this in"}, {"date", "2190-01-01", "in the future"}, {"weight", "-1", "above 0"},
+	} {
+		page := c.sendProgramForm(id, "/record/estimate", with(bad[0], bad[1])...).wantStatus(http.StatusUnprocessableEntity)
+		if !strings.Contains(page.errorBy(bad[0]), bad[2]) || page.value("likely") != "2" {
+			t.Errorf("%s = %q: error %q", bad[0], bad[1], page.errorBy(bad[0]))
+		}
+	}
+	// In logs, 0.5 lies as far below 2 as 8 lies above it.
+	c.htmx().post("/programs/1/record/estimate/reading", good...).wantText("read as 0.5 IPTV", "about 0.9980", "Do not fold recorded results", "Beta(48, 2)")
+	c.htmx().post("/programs/1/record/estimate/reading", with("low", "")...).wantStatus(http.StatusOK).wantNoText("read as")
+	c.htmx().post("/programs/1/record/estimate/reading", with("on", "valve")...).wantText("counts as evidence").wantNoText("Do not fold")
+
+	c.sendProgramForm(id, "/record/estimate", good...).follow().wantText("Estimate of Pump / Seal leak by supplier", "read as 0.5 IPTV")
+	c.sendProgramForm(id, "/record/estimate", with("shape", "beta", "successes", "0,5", "failures", "0.5")...).follow().wantText("Beta(0.5, 0.5)")
+	c.sendProgramForm(id, "/record/estimate", with("shape", "gamma", "gamma_shape", "2", "gamma_rate", "90", "reconciled", "on", "expert", "")...).follow().
+		wantText("Reconciled estimate of Pump / Seal leak: Gamma(2, 90)")
+	if got := len(s.events(id)); got != 7 {
+		t.Errorf("%d events", got)
+	}
+}
+
+func TestPassFailFormRefusesWhatCannotBe(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	c, id := s.as(owner), s.program(owner, fuelModule)
+	good := []string{"on", "pump", "units", "10", "failures", "10", "age", "12", "date", "2024-03-01"}
+	for _, bad := range [][3]string{
+		{"failures", "11", "more than the 10"}, {"failures", "", "Fill this in"}, {"failures", "-1", "0 or more"}, {"units", "0", "at least one"},
+		{"units", "2.5", "whole number"}, {"units", "1e14", "whole number from"}, {"age", "0", "above 0"}, {"on", "absent", "no block"},
+	} {
+		page := c.htmx().post("/programs/1/record/pass-fail", append([]string{bad[0], bad[1]}, good...)...).wantStatus(http.StatusUnprocessableEntity)
+		if !strings.Contains(page.errorBy(bad[0]), bad[2]) {
+			t.Errorf("%s = %q: error %q", bad[0], bad[1], page.errorBy(bad[0]))
+		}
+	}
+	c.htmx().post("/programs/1/record/pass-fail", good...).wantStatus(http.StatusOK).wantText("10 failed", "counts within R₀")
+	if got := len(s.events(id)); got != 4 {
+		t.Errorf("%d events", got)
+	}
+}
