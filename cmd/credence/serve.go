@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"log/slog"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"credence/store"
+	"credence/store/demo"
 	"credence/web"
 )
 
@@ -18,6 +20,7 @@ func init() { commands = append(commands, newServe) }
 type serveSettings struct {
 	database, address   string
 	logFormat, logLevel string
+	demo                bool
 	web                 web.Config
 }
 
@@ -38,11 +41,12 @@ func newServe() *cobra.Command {
 	databaseFlag(cmd, &settings.database)
 	flags := cmd.Flags()
 	flags.StringVar(&settings.address, "addr", "127.0.0.1:8080", "the `host:port` to listen on")
+	flags.BoolVar(&settings.demo, "demo", false, "add the example programs, which administrators see")
 	flags.StringVar(&settings.web.BaseURL, "base-url", "", "the `URL` at which users reach the server, if behind a proxy")
 	flags.StringSliceVar(&settings.web.TrustedProxies, "trusted-proxy", nil, "the proxy's `addresses` or CIDR ranges, whose X-Forwarded-For is believed")
 	flags.StringVar(&settings.logFormat, "log-format", "text", "text or json")
 	flags.StringVar(&settings.logLevel, "log-level", "info", "debug, info, warn or error")
-	fromEnvironment(cmd, "db", "addr", "base-url", "trusted-proxy", "log-format", "log-level")
+	fromEnvironment(cmd, "db", "addr", "demo", "base-url", "trusted-proxy", "log-format", "log-level")
 	return cmd
 }
 
@@ -56,6 +60,11 @@ func serve(cmd *cobra.Command, db *store.Store, settings serveSettings) error {
 		return fmt.Errorf("%w (choose another address with --addr)", err)
 	}
 	defer listener.Close()
+	if settings.demo {
+		if err := addExamples(cmd.Context(), db); err != nil {
+			return err
+		}
+	}
 	host := browsableHost(listener.Addr())
 	link, err := server.SetupLink(cmd.Context(), host)
 	if err != nil {
@@ -66,6 +75,14 @@ func serve(cmd *cobra.Command, db *store.Store, settings serveSettings) error {
 		fmt.Fprintf(cmd.OutOrStdout(), "Open this one-time link to create the administrator:\n\n  %s\n\n", link)
 	}
 	return server.Serve(cmd.Context(), listener)
+}
+
+func addExamples(ctx context.Context, db *store.Store) error {
+	examples, err := demo.Programs()
+	for i := 0; err == nil && i < len(examples); i++ {
+		err = db.AddExample(ctx, examples[i])
+	}
+	return err
 }
 
 // browsableHost names the listener as a browser on this machine would.

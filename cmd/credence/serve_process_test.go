@@ -140,3 +140,14 @@ func TestAcknowledgedEventsSurviveAKillAndSnapshotsCatchUp(t *testing.T) {
 		t.Errorf("the server has %+v\nanalyze gives %+v", stored, analyzed)
 	}
 }
+
+func TestDemoAddsItsExamplesOnce(t *testing.T) {
+	database, token := newAdministrator(t)
+	for range 2 {
+		server := startChild(t, database, token, "--demo")
+		if list := server.call("GET", "", "", http.StatusOK); strings.Count(list, `"example":true`) != 2 {
+			t.Errorf("the programs are %s", list)
+		}
+		server.kill()
+	}
+}
