@@ -1,0 +1,69 @@
+// Package preview looks at an event before it is recorded: what it would do to the figures, how
+// surprising it is, and whether it seems to be in the log already.
+package preview
+
+import (
+	"context"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+// Proposal is a program before and after some events are added to its log.
+type Proposal struct {
+	Before, After *program.Timeline
+}
+
+// Event is the first of the added events, which stands for them all.
+func (p Proposal) Event() *program.Event {
+	return &p.After.Program.Events[len(p.Before.Program.Events)]
+}
+
+// Replaced counts the snapshots that a back-dated event, a correction or a retraction recomputes.
+func (p Proposal) Replaced() int {
+	kept := 0
+	for kept < min(len(p.Before.Steps), len(p.After.Steps)) && p.Before.Steps[kept].Key == p.After.Steps[kept].Key {
+		kept++
+	}
+	if kept < len(p.Before.Steps) && p.Before.Steps[kept].Number == program.BeforeFirstSnapshot {
+		return 0
+	}
+	return len(p.Before.Steps) - kept
+}
+
+// Effect is the newest snapshot without and with a change. A program with no events has no Before.
+type Effect struct {
+	Before, After *inference.Snapshot
+}
+
+// Effect gives the very figures that recording would. For a back-dated event they are today's,
+// with all that came after it.
+func (p Proposal) Effect(ctx context.Context, engine *inference.Engine) (effect Effect, err error) {
+	if effect.Before, err = newest(ctx, engine, p.Before); err == nil {
+		effect.After, err = newest(ctx, engine, p.After)
+	}
+	return effect, err
+}
+
+func newest(ctx context.Context, engine *inference.Engine, t *program.Timeline) (snapshot *inference.Snapshot, err error) {
+	if len(t.Steps) > 0 {
+		snapshot, err = engine.Snapshot(ctx, t.Steps[len(t.Steps)-1], inference.Full)
+	}
+	return snapshot, err
+}
+
+// Doubts are the reasons to look at an event again before it is recorded.
+type Doubts struct {
+	Surprise Surprise
+	// Twin is nil unless the event looks like one in the log.
+	Twin *Twin
+}
+
+// Any reports whether the event should be confirmed.
+func (d Doubts) Any() bool { return d.Surprise.Alarming() || d.Twin != nil }
+
+// Doubts sets the event against the belief without it, and against the log.
+func (p Proposal) Doubts(ctx context.Context, engine *inference.Engine) (Doubts, error) {
+	surprise, err := p.surprise(ctx, engine)
+	return Doubts{Surprise: surprise, Twin: findTwin(p.Before, p.Event())}, err
+}

@@ -1,0 +1,180 @@
+package preview
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"credence/domain/estimate"
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+// alarmBelow is the chance in either tail under which a result is queried. If the belief is
+// right, at most about one result in a hundred is.
+const alarmBelow = 0.005
+
+// Surprise sets a result against what all the rest of the log predicts of it.
+type Surprise struct {
+	// Judged is false for an event that reports no result, and while its item lacks an estimate.
+	Judged bool
+	// Worse and Better are the chances of a result at least as bad, and at least as good.
+	Worse, Better float64
+	// Observed counts the failures or defects, and Expected is the median of their expected number.
+	// Both are zero for an estimate.
+	Observed, Expected float64
+	// Cause is set where the total is ordinary but too much of it is laid on one cause. The other
+	// fields then speak of that cause.
+	Cause program.Path
+}
+
+// Alarming reports whether the result is very unlikely.
+func (s Surprise) Alarming() bool { return s.Judged && min(s.Worse, s.Better) < alarmBelow }
+
+func (p Proposal) surprise(ctx context.Context, engine *inference.Engine) (Surprise, error) {
+	event, model := p.Event(), p.After.Now
+	if event.Type == program.EventEstimate {
+		return p.estimateSurprise(ctx, engine)
+	}
+	if event.Type != program.EventTest && event.Type != program.EventInspection {
+		return Surprise{}, nil
+	}
+	belief, err := engine.Solve(ctx, model.Apart(event.ID))
+	if err != nil {
+		return Surprise{}, err
+	}
+	for _, trial := range model.Trials {
+		if trial.Event == event {
+			return trialSurprise(ctx, belief, trial), ctx.Err()
+		}
+	}
+	for _, inspection := range model.Inspections {
+		if inspection.Event != event {
+			continue
+		}
+		if sizes, ok := belief.Sizes(inspection.Mode); ok {
+			return binomialSurprise(sizes, inspection.Parts, inspection.Defective, inspection.Relevance), nil
+		}
+	}
+	return Surprise{}, nil
+}
+
+func trialSurprise(ctx context.Context, belief *inference.Posterior, trial *program.Trial) Surprise {
+	units, failures := trial.Event.Tally()
+	atRisk := timeAtRisk(trial.Rows)
+	exposures, ok := atRisk.exposures(ctx, belief, trial.Block)
+	if !ok {
+		return Surprise{}
+	}
+	whole := poissonSurprise(exposures, float64(failures), trial.Relevance)
+	if isPassFail(trial.Rows) {
+		hazards, _ := belief.At(trial.Rows[0].Age).Hazards(trial.Block)
+		whole = binomialSurprise(hazards, float64(units), float64(failures), trial.Relevance)
+	}
+	if whole.Alarming() {
+		return whole
+	}
+	for _, cause := range leadingCauses(trial) {
+		own, ok := atRisk.exposures(ctx, belief, cause.block)
+		if !ok {
+			continue
+		}
+		s := poissonSurprise(own, cause.failures, trial.Relevance)
+		// Among hundreds of causes, some unlikely one is bound to turn up. Each is therefore
+		// allowed only its share of the false alarms (a weighted Bonferroni bound): half of them
+		// go by expected failures, and half evenly.
+		share := (min(s.Expected/median(exposures), 1) + 1/float64(max(len(trial.Block.Causes()), 1))) / 2
+		if s.Worse < alarmBelow*share {
+			s.Cause = cause.path
+			return s
+		}
+	}
+	return whole
+}
+
+func isPassFail(rows []program.Row) bool {
+	return !slices.ContainsFunc(rows, func(row program.Row) bool {
+		return row.Age != rows[0].Age || row.After > 0 || row.State == program.FailedAt || row.State == program.Repaired
+	})
+}
+
+type blamed struct {
+	path     program.Path
+	block    *program.Node
+	failures float64
+}
+
+// leadingCauses lists the few causes with the most failures. A single failure is no pattern.
+func leadingCauses(trial *program.Trial) []blamed {
+	const most = 3
+	causes, rows := map[program.Path]blamed{}, trial.Rows
+	for _, result := range trial.Event.Results {
+		if result.Count != nil && *result.Count == 0 {
+			continue // it has no row
+		}
+		if row := rows[0]; row.Cause != nil {
+			causes[result.Cause] = blamed{result.Cause, row.Cause, causes[result.Cause].failures + row.Count}
+		}
+		rows = rows[1:]
+	}
+	leading := slices.SortedFunc(maps.Values(causes), func(a, b blamed) int {
+		return cmp.Or(cmp.Compare(b.failures, a.failures), cmp.Compare(a.path, b.path))
+	})
+	return slices.DeleteFunc(leading[:min(most, len(leading))], func(cause blamed) bool { return cause.failures < 2 })
+}
+
+// estimateSurprise is the chance that the belief on an estimate's date lies beyond a draw from
+// the estimate. It catches a range in the wrong unit. A correction is not judged, since the
+// belief would hold the very mistake that it mends.
+func (p Proposal) estimateSurprise(ctx context.Context, engine *inference.Engine) (Surprise, error) {
+	event := p.Event()
+	if event.Corrects != "" {
+		return Surprise{}, nil
+	}
+	opinion, err := p.After.Program.Opinion(event)
+	if err != nil {
+		return Surprise{}, err
+	}
+	model, err := p.Before.ModelOn(event.Date)
+	if err != nil {
+		return Surprise{}, err
+	}
+	mode, block := model.Mode(event.On), model.Block(program.BlockID(event.On))
+	if mode == nil && block == nil || mode != nil && len(model.Prior(mode.Parameter)) == 0 {
+		return Surprise{}, nil
+	}
+	belief, err := engine.Solve(ctx, model)
+	if err != nil {
+		return Surprise{}, err
+	}
+	var hazards []float64
+	switch {
+	case mode == nil:
+		hazards, _ = belief.At(opinion.Age).Hazards(block)
+	case mode.Kind == program.Manufacturing:
+		hazards, _ = belief.Sizes(mode)
+	default:
+		hazards, _ = belief.At(opinion.Age).ModeHazards(mode)
+	}
+	return opinionSurprise(hazards, opinion.Distribution), nil
+}
+
+func opinionSurprise(hazards []float64, opinion estimate.Distribution) Surprise {
+	if len(hazards) == 0 {
+		return Surprise{}
+	}
+	worse := meanChance(hazards, func(h float64) float64 {
+		switch d := opinion.(type) {
+		case estimate.Spread:
+			return normalBelow(d.Score(math.Log(max(h, math.SmallestNonzeroFloat64))))
+		case estimate.Beta:
+			return betaBelow(d.Failures, d.Successes, -math.Expm1(-h))
+		case estimate.Gamma:
+			return gammaBelow(d.Shape, d.Rate*h)
+		}
+		return 0.5
+	})
+	return Surprise{Judged: true, Worse: worse, Better: 1 - worse}
+}
