@@ -16,6 +16,8 @@ type RecordedTest struct {
 	Sample Sample
 	// Design is equal for tests of the same design with the same coverage, which may be pooled.
 	Design string
+	// Redesigned is set where the mode has been redesigned since the test.
+	Redesigned bool
 }
 
 // Recorded lists the tests that give lives of a block or a mode, oldest first. For a mode these
@@ -32,6 +34,7 @@ func Recorded(model *program.Model, item program.Path) []RecordedTest {
 				continue
 			}
 			test.Sample, test.Design = modeSample(trial, mode.Path), designOf(tested)
+			test.Redesigned = tested.Parameter != mode.Parameter
 		case block != nil && original(trial.Block) == original(block):
 			for _, row := range trial.Rows {
 				test.Sample = append(test.Sample, observationOf(row))

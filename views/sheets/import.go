@@ -1,0 +1,126 @@
+package sheets
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"credence/domain/program"
+	"credence/store/sheet"
+	"credence/views"
+	"credence/views/format"
+)
+
+// Import is a sheet on its way into a program.
+type Import struct {
+	Reading
+	Kind  sheet.Kind
+	Model *program.Model
+	// Events are what would be recorded, and After is the program with them.
+	Events []program.Event
+	After  *program.Timeline
+}
+
+func (i Import) ready() bool { return i.After != nil && !i.Waiting() }
+
+var kinds = []views.Option{
+	{Value: string(sheet.LifeData), Label: "Life data", Help: "One test or one set of field data: an age for each unit, failed or still running."},
+	{Value: string(sheet.TestLog), Label: "A log of tests", Help: "Many tests, each with its date, its block and its result."},
+	{Value: string(sheet.PartsList), Label: "A parts list", Help: "Blocks with their hierarchy and, if you have them, failure modes and estimates."},
+}
+
+func (i Import) blockField() views.Field {
+	switch i.Kind {
+	case sheet.PartsList:
+		return views.Field{Name: "on", Label: "Put the parts under", Help: "For parts that name no parent."}
+	case sheet.TestLog:
+		return views.Field{Name: "on", Label: "Block tested", Help: "Used if no column names it."}
+	}
+	return views.Field{Name: "on", Label: "Block tested"}
+}
+
+// previewRows is how many rows of a long preview are shown.
+const previewRows = 15
+
+func firstRows[T any](rows []T) []T { return rows[:min(len(rows), previewRows)] }
+
+func (i Import) summary() string {
+	var units, failures program.Count
+	blocks, modes, estimates := 0, 0, 0
+	for _, event := range i.Events {
+		u, f := event.Tally()
+		units, failures = units+u, failures+f
+		switch event.Type {
+		case program.EventEstimate:
+			estimates++
+		case program.EventAddMode:
+			modes++
+		}
+	}
+	for _, part := range i.newParts() {
+		blocks, modes = blocks+1, modes+len(part.Modes)
+	}
+	tally := format.Plural(units, "unit", "units") + " and " + format.Plural(failures, "failure", "failures")
+	first := i.Events[0]
+	switch i.Kind {
+	case sheet.PartsList:
+		return fmt.Sprintf("%s, %s and %s, as one step", format.Plural(blocks, "block", "blocks"), format.Plural(modes, "failure mode", "failure modes"), format.Plural(estimates, "estimate", "estimates"))
+	case sheet.TestLog:
+		byDate := func(a, b program.Event) int { return cmp.Compare(a.Date, b.Date) }
+		return fmt.Sprintf("%s from %s to %s, with %s", format.Plural(len(i.Events), "test", "tests"),
+			views.DateLabel(slices.MinFunc(i.Events, byDate).Date), views.DateLabel(slices.MaxFunc(i.Events, byDate).Date), tally)
+	}
+	return fmt.Sprintf("one test of %s, with %s", views.ItemLabel(i.After, first.On), tally)
+}
+
+// Confirmation says what was recorded.
+func (i Import) Confirmation() string { return "Imported " + i.summary() + "." }
+
+type newPart struct {
+	*program.Node
+	parent string
+}
+
+func (i Import) newParts() []newPart {
+	var parts []newPart
+	for _, event := range i.Events {
+		if event.Block == nil || i.After.Now.Block(event.Block.ID) == nil {
+			continue
+		}
+		for node, depth := range i.After.Now.Block(event.Block.ID).Blocks() {
+			if i.Model.Block(node.ID) == nil && (depth == 0 || i.After.Now.Block(event.Block.ID).SameAs == "") {
+				parts = append(parts, newPart{node, i.After.Now.Parent(node.ID).Label()})
+			}
+		}
+	}
+	return parts
+}
+
+func (p newPart) modes() string {
+	var labels []string
+	for _, mode := range p.Modes {
+		labels = append(labels, mode.Label()+" ("+views.ModeLabel(mode.Mode)+")")
+	}
+	return strings.Join(labels, "; ")
+}
+
+func (i Import) otherEvents() []program.Event {
+	return slices.DeleteFunc(slices.Clone(i.Events), func(e program.Event) bool { return e.Block != nil })
+}
+
+func (i Import) outcome(r program.Result) string {
+	p := &i.After.Program
+	age := views.AgeLabel(p, r.Age)
+	switch {
+	case r.State == program.Survived:
+		return "Still working at " + age
+	case r.State == program.FailedAt:
+		return "Failed at " + age
+	case r.State == program.Repaired:
+		return "Kept running to " + age + ", with " + format.Plural(*r.Failures, "failure", "failures")
+	case r.After != nil:
+		return "Failed between " + views.AgeLabel(p, r.After) + " and " + age
+	}
+	return "Failed by " + age
+}
