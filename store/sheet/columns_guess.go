@@ -2,8 +2,8 @@ package sheet
 
 import (
 	"math"
-	"regexp"
 	"slices"
+	"strings"
 
 	"credence/store/sheet/internal/cell"
 	"credence/store/sheet/internal/grid"
@@ -30,6 +30,10 @@ func (t *Table) refineTestColumns() {
 	case survived != nil:
 		t.flagOrCount(survived, count, SurvivedFlag, Survivors)
 	}
+	saysFailed := func(c grid.Cell) bool { return strings.HasPrefix(cell.Squeeze(c.Text), "fail") && isStateWord(c) }
+	if cause := t.firstWith(Cause); cause != nil && failed == nil && t.firstWith(State) == nil && slices.ContainsFunc(cause.values, saysFailed) {
+		cause.Role = State // a reason for removal, of which failure is one
+	}
 	if age := t.firstWith(SurvivedAge); age != nil && t.firstWith(Age) == nil && t.firstWith(State, FailedFlag, SurvivedFlag) != nil {
 		age.Role = Age
 	}
@@ -50,8 +54,10 @@ func (t *Table) refineTestColumn(c *Column) {
 	case AgeUnit, Count:
 		if c.mostly(isUnit) {
 			c.Role = AgeUnit
-		} else if c.Role == AgeUnit || !c.mostly(isQuantity) && c.headerHas("number unit sample item") || c.headerHas("num sample item unit") && c.isRowNumbers() {
+		} else if c.Role == AgeUnit || !c.mostly(isQuantity) && c.headerHas("number unit sample item") || c.numbersItsRows() {
 			c.Role = Ignored
+		} else if key := cell.Key(c.Header); (key == "number" || key == "num") && c.index == 0 && !c.looksLikeCounts() {
+			c.Role, c.match = Ignored, unnamed // perhaps serial numbers, so it is asked about
 		}
 	case State, FailedFlag, SurvivedFlag:
 		if c.match == byKeyword && (len(c.values) == 0 || c.mostly(isDate)) {
@@ -120,14 +126,16 @@ func (t *Table) guessFromValues(corrected map[Role]bool) {
 		}
 		return
 	}
-	numeric := func(c *Column) bool { return c.mostly(isQuantity) && (len(t.Columns) == 1 || !c.isRowNumbers()) }
+	numeric := func(c *Column) bool {
+		return c.mostly(isQuantity) && (len(t.Columns) == 1 || c.index > 0 && c.Header == "" && t.HeaderRow == NoHeader || !c.isRowNumbers())
+	}
 	state, unnamedAge := t.firstWith(State), t.firstWith(Age, SurvivedAge, EndDate) == nil
 	if numbers := free(numeric); unnamedAge && open(Age) {
 		if len(numbers) == 0 {
 			numbers = free(func(c *Column) bool { return c.mostly(isQuantity) })
 		}
 		if len(numbers) == 2 && state != nil && t.firstWith(Count) == nil && open(Count) {
-			if i := slices.IndexFunc(numbers, (*Column).looksLikeCounts); i >= 0 && !numbers[1-i].looksLikeCounts() {
+			if i := countColumnOf(numbers[0], numbers[1]); i >= 0 {
 				numbers[i].Role = Count
 				t.notef("Column %s was taken for the number of units.", numbers[i].Label())
 				numbers = numbers[1-i : 2-i]
@@ -142,34 +150,16 @@ func (t *Table) guessFromValues(corrected map[Role]bool) {
 		}
 	}
 	// A column of whole numbers that has no known name may be the counts, which would change every figure.
-	counts := free(func(c *Column) bool {
-		return numeric(c) && c.every(isWhole) && (c.Header == "" || c.looksLikeCounts() && !c.headerHas("rig lot batch station unit id no nr serial group pos slot chamber line run sample"))
-	})
+	counts := free(func(c *Column) bool { return numeric(c) && c.every(isWhole) && c.mayHoldCounts() })
 	if len(counts) > 0 && open(Count) && t.firstWith(Count, Failures, Survivors) == nil {
 		t.askColumn(Count, counts, nil)
 	}
 }
 
-var dotted = regexp.MustCompile(`^\d+(\.\d+)*\.?$`)
-
-// refinePartColumns tells levels from dotted numbering, and a kind of block from a kind of mode.
-func (t *Table) refinePartColumns() {
-	isDotted := func(c grid.Cell) bool { return dotted.MatchString(c.Text) }
-	for i := range t.Columns {
-		c := &t.Columns[i]
-		numbered := c.every(isDotted) && !c.every(isWhole)
-		switch {
-		case numbered && (c.Role == Level || c.Role == PartName || c.Role == Ignored && i == 0):
-			c.Role = Numbering
-		case c.Role == Numbering && !numbered, c.Role == PartName && c.every(isWhole):
-			c.Role = Ignored
-			if t.firstWith(PartID) == nil && t.firstWith(Parent) != nil {
-				c.Role = PartID
-			}
-		case c.Role == Logic && c.mostly(func(v grid.Cell) bool { return modeKinds[cell.Squeeze(v.Text)] != "" }):
-			c.Role = ModeKind
-		}
-	}
+// numbersItsRows is true of a column of 1, 2, 3, … whose header could also name a count.
+func (c *Column) numbersItsRows() bool {
+	mayNumber := c.headerHas("num sample item unit") || cell.Key(c.Header) == "n"
+	return mayNumber && !c.headerHas("instate ingroup numberof") && c.isRowNumbers() && (c.index == 0 || len(c.values) > 5)
 }
 
 // isRowNumbers is true of 1, 2, 3, …
@@ -180,6 +170,32 @@ func (c *Column) isRowNumbers() bool {
 		}
 	}
 	return len(c.values) >= 3
+}
+
+// countColumnOf tells which of two unnamed columns of numbers holds the counts, or gives -1.
+func countColumnOf(a, b *Column) int {
+	for i, pair := range [][2]*Column{{a, b}, {b, a}} {
+		counts, ages := pair[0], pair[1]
+		if counts.every(isWhole) && !ages.every(isWhole) && counts.Header == "" || counts.looksLikeCounts() && !ages.looksLikeCounts() && counts.mayHoldCounts() {
+			return i
+		}
+	}
+	return -1
+}
+
+var labelHeaders = cell.Vocabulary(map[bool]string{true: `rig, lot, batch, station, unit, id, serial, sn, group, position, slot, chamber, channel, line,
+	run, sample, specimen, item, part, test, site, shift, version, rev, rank, order, index, row`})
+
+// mayHoldCounts is false where the header or the values make a column of whole numbers a label or a measurement.
+func (c *Column) mayHoldCounts() bool {
+	switch key := cell.Key(c.Header); {
+	case c.Header == "" || key == "number" || key == "num" || key == "weight" || key == "weights" || key == "w":
+		return true
+	case key == "" || key == "no" || key == "nr":
+		return c.index > 0
+	default:
+		return c.looksLikeCounts() && !slices.ContainsFunc(strings.Fields(key), func(word string) bool { return labelHeaders[word] })
+	}
 }
 
 func (c *Column) looksLikeCounts() bool {

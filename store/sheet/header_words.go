@@ -11,20 +11,20 @@ import (
 var testHeaders = cell.Vocabulary(map[Role]string{
 	Age: `age, ages, time, times, t, life, lives, lifetime, lifetimes, ttf, ctf, ttff, duration, runtime, usage, odometer, distance, exposure,
 		time to failure, failure time, failure times, failed at, failed by, survival time, time to event, state end time, last time, futime,
-		end, to, stop, until, upper, right, upper bound, upper limit, interval end, t2, time2, tr, xr,
+		end, to, stop, until, upper, right, upper bound, upper limit, interval end, t end, t upper, t2, time2, tr, xr,
 		zeit, laufzeit, lebensdauer, ausfallzeit, dauer, prüfdauer, laufleistung, alter, bis, temps, durée, durée de vie,
 		tiempo, vida, edad, duración, tempo, durata, tijd, czas, время, наработка, 时间, 時間, 寿命, 시간`,
-	After: `after, from, start, begin, since, lower, left, lower bound, lower limit, interval start, t0, t1, time1, tl, xl,
+	After: `after, from, start, begin, since, lower, left, lower bound, lower limit, interval start, t start, t lower, t0, t1, time1, tl, xl,
 		last inspected, last inspection, last good, last ok, last seen, last seen working, previous inspection, von, ab, desde`,
 	AgeUnit: `unit, uom, time unit, time units, age unit, unit of measure, einheit`,
 	State: `state, status, f/s, s/f, f or s, s or f, state f or s, f/c, p/f, pass/fail, fail/pass, failed/suspended, fail/susp, failure/suspension,
 		failed/survived, result, outcome, condition, disposition, verdict, censor, cens, censoring, censor code, event type,
 		zustand, ergebnis, befund, zensur, état, statut, résultat, censure, estado, resultado, stato, esito, состояние, статус, 状态, 状態, 상태`,
-	FailedFlag: `event, failed, failure, fail, is failed, has failed, is failure, did fail, event observed, observed, delta, dead, died, death, broken,
+	FailedFlag: `event, failed, failure, fail, is failed, has failed, is failure, did fail, event observed, failure observed, observed, defekt, delta, dead, died, death, broken,
 		failure indicator, event indicator, failure flag, failed flag, event flag, uncensored, ausfall, ausgefallen, défaillance, fallo, falla, guasto, отказ`,
 	SurvivedFlag: `survived, suspended, suspension, survivor, passed, pass, ok, running, still running, alive, runout, censored, is censored, right censored,
 		is suspended, überlebt, zensiert, bestanden`,
-	Count: `count, counts, qty, quantity, n, num, number, freq, frequency, units, samples, sample size, tested, units tested, number tested, on test,
+	Count: `count, counts, cnt, occurrences, vehicles, population, qty, quantity, n, num, number, freq, frequency, units, samples, sample size, tested, units tested, number tested, on test,
 		units on test, at risk, number at risk, trials, number in state, number in group, number of units, no of units, num units, n units,
 		group size, pieces, pcs, items, amount, multiplicity, anzahl, anz, menge, stück, stk, stückzahl, häufigkeit, nombre, quantité, qté,
 		cantidad, quantità, aantal, количество, 数量, 個数, 수량`,
@@ -80,7 +80,7 @@ var bracketed = regexp.MustCompile(`[(\[{（][^)\]}）]*[)\]}）]`)
 
 // roleOf reads a header. The role may be one that this kind of sheet does not use.
 func (k Kind) roleOf(header string) (Role, match) {
-	if len(header) > 120 {
+	if len(header) > 120 || header == "#" {
 		return Ignored, unnamed
 	}
 	bare := bracketed.ReplaceAllString(header, " ")
@@ -88,11 +88,17 @@ func (k Kind) roleOf(header string) (Role, match) {
 	if k == PartsList {
 		names = partHeaders
 	}
-	words := strings.Fields(cell.Key(bare))
+	words := strings.Fields(cell.Key(strings.ReplaceAll(bare, "#", " number ")))
 	withoutUnits := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
 		_, isUnit := cell.Unit(word)
 		return k == PartsList && (isUnit && word != "min" || measures[word] != "")
 	})
+	if k != PartsList && strings.Contains(cell.Key(header), "hz") {
+		return Ignored, byName // a frequency that is no count
+	}
+	if role := roleByKeyword(words, false); k != PartsList && strings.Contains(bare, "#") && (role == Failures || role == Survivors) {
+		return role, byName
+	}
 	for _, spelling := range []string{header, bare, strings.Join(withoutUnits, "")} {
 		if role, known := names[cell.Squeeze(spelling)]; known {
 			return role, byName
@@ -146,7 +152,7 @@ func roleByKeyword(words []string, hasUnit bool) Role {
 		return Survivors
 	case has("cens* status state result outcome fail* susp* surv*"):
 		return State
-	case has("count qty quantity anzahl") || has("number num no n") && has("units samples items parts specimens pieces"):
+	case has("count qty quantity anzahl units") || has("number num no n") && has("units samples items parts specimens pieces"):
 		return Count
 	}
 	return Ignored

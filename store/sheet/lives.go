@@ -65,6 +65,9 @@ func (t *Table) lives() []life {
 	if r.states.role == Ignored && !t.has(Failures) && !t.has(Survivors) && all(r.lives, func(l life) bool { return l.State != lifedata.Survived }) {
 		t.notef("No column says which units failed, so every row was read as a failure.")
 	}
+	if t.column(After).headerHas("start begin since") {
+		t.notef("Column %s was read as the age at which a failed unit was last seen working.", t.column(After).Label())
+	}
 	if len(r.lives) == 0 && t.problems.Total == 0 {
 		t.problemf(0, Count, "every count is 0, so there are no units")
 	}

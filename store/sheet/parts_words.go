@@ -1,9 +1,12 @@
 package sheet
 
 import (
+	"regexp"
+
 	"credence/domain/estimate"
 	"credence/domain/program"
 	"credence/store/sheet/internal/cell"
+	"credence/store/sheet/internal/grid"
 )
 
 var blockKinds = cell.Vocabulary(map[program.BlockKind]string{
@@ -30,3 +33,25 @@ var measures = cell.Vocabulary(map[estimate.Unit]string{
 	estimate.FIT:         "fit, fits",
 	estimate.Cpk:         "cpk",
 })
+
+var dotted = regexp.MustCompile(`^\d+(\.\d+)*\.?$`)
+
+// refinePartColumns tells levels from dotted numbering, and a kind of block from a kind of mode.
+func (t *Table) refinePartColumns() {
+	isDotted := func(c grid.Cell) bool { return dotted.MatchString(c.Text) }
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		numbered := c.every(isDotted) && !c.every(isWhole)
+		switch {
+		case numbered && (c.Role == Level || c.Role == PartName || c.Role == Ignored && i == 0):
+			c.Role = Numbering
+		case c.Role == Numbering && !numbered, c.Role == PartName && c.every(isWhole):
+			c.Role = Ignored
+			if t.firstWith(PartID) == nil && t.firstWith(Parent) != nil {
+				c.Role = PartID
+			}
+		case c.Role == Logic && c.mostly(func(v grid.Cell) bool { return modeKinds[cell.Squeeze(v.Text)] != "" }):
+			c.Role = ModeKind
+		}
+	}
+}

@@ -160,6 +160,9 @@ func (r *stateReader) legend(code string) fate {
 	var meaning fate
 	for _, entry := range legendEntry.FindAllStringSubmatch(r.table.column(r.role).Header, -1) {
 		stated := stateWords[cell.Squeeze(entry[2])]
+		if answer := yesOrNo[cell.Squeeze(entry[2])]; answer != "" && r.table.column(r.role).headerHas("censored") {
+			stated = failedIf(answer == "no")
+		}
 		if entry[1] == code {
 			return stated
 		}
