@@ -17,9 +17,9 @@ const messyRigLog = "Prüfstand 4;;;;\r\n;;;;\r\nSeriennr.;Laufzeit (Monate);Sta
 // importMessySheet imports messyRigLog into a program made from fuelModule, and ends on its dashboard.
 // atQuestions and atPreview, if not nil, run at those two stages.
 func (b *browser) importMessySheet(programID int64, date string, atQuestions, atPreview func()) {
-	b.t.Helper()
-	file := filepath.Join(b.t.TempDir(), "Prüfstand 4.csv")
-	succeed(b.t, os.WriteFile(file, []byte(must(charmap.Windows1252.NewEncoder().String(messyRigLog))(b.t)), 0o600))
+	b.site.t.Helper()
+	file := filepath.Join(b.site.t.TempDir(), "Prüfstand 4.csv")
+	succeed(b.site.t, os.WriteFile(file, []byte(must(charmap.Windows1252.NewEncoder().String(messyRigLog))(b.site.t)), 0o600))
 	b.visit(views.ProgramPath(programID, "/import?on=pump"))
 	b.chooseFile("file", file)
 	b.press("Read the sheet")

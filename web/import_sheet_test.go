@@ -110,7 +110,7 @@ func TestImportColumnsCanBeCorrected(t *testing.T) {
 	page := startImport(s.as(owner), s.program(owner, fuelModule), sheet.LifeData, "pump", "months,state,k\n3,F,2\n12,S,40").wantText("2 units and 1 failure", "not used: C (k)")
 	page = submitReview(page, "role.2", "count").wantText("42 units and 2 failures")
 	submitReview(page, "role.0", "count").wantText("another column is already set")
-	submitReview(page, "kind", "parts").wantText("no column names the parts")
+	submitReview(page, "kind", "parts").wantText("No column names the parts")
 	submitReview(page, "relevance", "lots").wantStatus(http.StatusUnprocessableEntity)
 	submitReview(page, "relevance", "3").wantText("Relevance: must be above 0 and at most 1")
 }

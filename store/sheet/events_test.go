@@ -169,6 +169,18 @@ func TestHierarchiesGiveTheSameDiagram(t *testing.T) {
 	}
 }
 
+func TestPartsCountFromTheStartOnlyBeforeTheFirstSnapshot(t *testing.T) {
+	var estimates []program.Event
+	for _, mode := range []program.Path{"pump/seal", "pump/shaft", "valve/stuck"} {
+		estimates = append(estimates, program.Event{Type: program.EventEstimate, Date: "2026-01-01", On: mode, Expert: "lead", Beta: &[2]float64{9, 1}})
+	}
+	for want, to := range map[program.Date]Destination{program.FromTheStart: destination(t, estimates[0]), "2026-03-01": destination(t, estimates...)} {
+		if events, err := readEvents("name,qty\nFilter,1", PartsList, to, nil); err != nil || events[0].Date != want {
+			t.Errorf("got %v, %v; want the date %s", events, err, want)
+		}
+	}
+}
+
 func TestPartsListWithModesCopiesAndKnownParts(t *testing.T) {
 	expect(t, `name,parent,kind,qty,same as,mode,mode type,slope,best case,likely,worst case,unit,expert
 Vote,,2oo3

@@ -32,7 +32,24 @@ func (r *partsReader) events() []draft {
 			w.changes = append(w.changes, d)
 		}
 	}
+	w.dateSketch()
 	return append(w.changes, w.estimates...)
+}
+
+// dateSketch makes the parts of a program that has no snapshot yet count from its start, so that
+// tests of any date fit them. Later on, that would leave every earlier snapshot without figures.
+func (w *partsWriter) dateSketch() {
+	timeline := w.to.Timeline
+	if len(w.changes) == 0 || len(timeline.Steps) > 0 && timeline.Steps[0].Number != program.BeforeFirstSnapshot {
+		return
+	}
+	date := program.FromTheStart
+	for i := range w.changes {
+		date = max(date, timeline.EarliestDate(&w.changes[i].Event))
+	}
+	for i := range w.changes {
+		w.changes[i].Date = min(date, w.changes[i].Date)
+	}
 }
 
 func (w *partsWriter) newDraft(kind program.EventType, on program.Path, row grid.Row) draft {

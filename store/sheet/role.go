@@ -64,9 +64,9 @@ func (k Kind) Roles() []Role {
 }
 
 var roleLabels = map[Role]string{
-	Ignored: "Not used", Age: "Age", After: "Age when last seen working", SurvivedAge: "Ages of survivors", StartDate: "Start date",
-	EndDate: "End date", AgeUnit: "Unit of age", State: "State (failed, survived)", FailedFlag: "Failed? (1 is a failure)",
-	SurvivedFlag: "Survived? (1 is a survivor)", Count: "Number of units", Failures: "Number failed", Survivors: "Number survived",
+	Ignored: "Not used", Age: "Age", After: "Age last seen working", SurvivedAge: "Ages of survivors", StartDate: "Start date",
+	EndDate: "End date", AgeUnit: "Unit of age", State: "State", FailedFlag: "Failed, if 1 or yes",
+	SurvivedFlag: "Survived, if 1 or yes", Count: "Number of units", Failures: "Number failed", Survivors: "Number survived",
 	Cause: "Cause", Date: "Date", Block: "Block tested", Title: "Test name", Source: "Source", Acceleration: "Acceleration",
 	Relevance: "Relevance", Covers: "Modes covered", Note: "Note", PartID: "Part id", PartName: "Part name", Parent: "Parent",
 	Level: "Level (1, 2, 3)", Numbering: "Numbering (1.2.3)", Logic: "Kind of block", Needed: "Units needed (k)", Quantity: "Quantity",

@@ -26,15 +26,15 @@ const (
 	rolePrefix   = "role."
 )
 
-// AnswerField names the form field that answers a question.
-func AnswerField(key sheet.Key) string {
+// answerField names the form field that answers a question.
+func answerField(key sheet.Key) string {
 	return answerPrefix + string(key.Topic) + "." + url.QueryEscape(key.Subject)
 }
 
 // Corrections reads the fields of the questions and of the column table. They are dropped
 // from the form when the kind or the sheet changes, since they spoke of another table.
 func Corrections(f *form.Form, names []string, kind sheet.Kind) sheet.Options {
-	sheetField := AnswerField(sheet.Key{Topic: sheet.TopicSheet})
+	sheetField := answerField(sheet.Key{Topic: sheet.TopicSheet})
 	basis := string(kind) + " " + f.Text(sheetField)
 	stale := f.Has("basis") && f.Raw("basis") != basis
 	f.Set("basis", basis)
@@ -82,19 +82,21 @@ func (r Reading) questions(guessed bool) []sheet.Question {
 func (r Reading) Waiting() bool { return r.Table != nil && r.Table.Unanswered() != nil }
 
 func questionField(q sheet.Question) views.Field {
-	return views.Field{Name: AnswerField(q.Key), Label: q.Text}
+	return views.Field{Name: answerField(q.Key), Label: q.Text}
 }
 
 func fitsRadios(q sheet.Question) bool { return q.Guess == "" && len(q.Choices) <= 5 }
 
 // questionOptions keeps a guess out of the form's values, so that it can change with the other answers.
-func questionOptions(q sheet.Question) []views.Option {
+func questionOptions(f *form.Form, q sheet.Question) []views.Option {
 	var options []views.Option
 	if !fitsRadios(q) {
 		options = append(options, views.Option{Label: "Choose…"})
 	}
 	for _, choice := range q.Choices {
-		if choice.Value == q.Guess {
+		if choice.Value == q.Guess && f.Has(answerField(q.Key)) {
+			options[0].Label = "Automatic"
+		} else if choice.Value == q.Guess {
 			options[0].Label = "Automatic: " + choice.Label
 		}
 		options = append(options, views.Option{Value: choice.Value, Label: choice.Label})

@@ -18,7 +18,7 @@ import (
 )
 
 // whenChosen has htmx read the sheet again after a choice. Typing does not, or the form would change under the next click.
-const whenChosen = "change target:select, change target:.choice>input"
+const whenChosen = "change target:(select, .choice input)"
 
 func uploadFields(f *form.Form, placeholder string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -161,12 +161,12 @@ func question(f *form.Form, q sheet.Question) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if fitsRadios(q) {
-			templ_7745c5c3_Err = views.Radios(f, questionField(q), questionOptions(q)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.Radios(f, questionField(q), questionOptions(f, q)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = views.Select(f, questionField(q), questionOptions(q)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.Select(f, questionField(q), questionOptions(f, q)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

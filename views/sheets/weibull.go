@@ -193,13 +193,8 @@ func (w *Weibull) chart() chart.Chart {
 	if w.Unit != "" {
 		x.Title += " (" + w.Unit + ")"
 	}
-	if *x.Max < 10**x.Min { // too short a span for ticks at 1, 2 and 5
-		digits := 2 + int(max(0, -math.Log10(*x.Max / *x.Min - 1)))
-		for i := 2; i < len(w.Plot.Ages); i += 4 {
-			step := math.Pow(10, math.Floor(math.Log10(w.Plot.Ages[i]))+1-float64(digits))
-			value := math.Round(w.Plot.Ages[i]/step) * step
-			x.Ticks = append(x.Ticks, chart.Tick{Value: value, Label: format.Significant(value, digits)})
-		}
+	if *x.Max < 10*(*x.Min) {
+		x.Ticks = evenTicks(*x.Min, *x.Max)
 	}
 	return chart.Chart{Title: "Probability plot", X: x, Y: y, Series: []chart.Series{band, bound, line, points}, Size: chart.Tall}
 }
@@ -227,4 +222,22 @@ func (w *Weibull) paperAxis() chart.Axis {
 		axis.Ticks = append(axis.Ticks, chart.Tick{Value: onPaper(failed), Label: format.Percent(failed)})
 	}
 	return axis
+}
+
+// evenTicks marks a span that is too short for ticks at 1, 2 and 5 alone.
+func evenTicks(low, high float64) []chart.Tick {
+	const most = 8
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (high-low)/step > most {
+			step *= factor
+		}
+	}
+	var ticks []chart.Tick
+	for i := range most {
+		if value := (math.Ceil(low/step) + float64(i)) * step; value <= high {
+			ticks = append(ticks, chart.Tick{Value: value, Label: format.Significant(value, 10)})
+		}
+	}
+	return ticks
 }
