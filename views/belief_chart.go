@@ -2,13 +2,10 @@ package views
 
 import (
 	"math"
-	"strconv"
 
-	"credence/domain/estimate"
 	"credence/domain/inference"
 	"credence/domain/program"
 	"credence/views/chart"
-	"credence/views/format"
 )
 
 // Belief is one distribution of a BeliefChart. One with no Figure is left out.
@@ -76,62 +73,6 @@ func drawnSpan(f *inference.Figure) (from, to float64) {
 	return from - margin, to + margin
 }
 
-// hazardTicks places round values of the unit on an axis of ln H.
-func hazardTicks(least, most float64, unit estimate.Unit) []chart.Tick {
-	counted := estimate.Scale{Unit: unit}
-	if unit == estimate.Reliability {
-		counted.Unit = estimate.Probability
-	}
-	var ticks []chart.Tick
-	for _, value := range roundValues(counted.Value(least), counted.Value(most)) {
-		hazard, err := counted.Hazard(value)
-		label := format.Significant(value, 6)
-		if unit == estimate.Reliability {
-			label = strconv.FormatFloat(math.Round((1-value)*1e15)/1e15, 'f', -1, 64)
-			if value < 1e-7 {
-				label = "1 − " + format.Number(value)
-			}
-		}
-		if err == nil {
-			ticks = append(ticks, chart.Tick{Value: math.Log(hazard), Label: label})
-		}
-	}
-	return ticks
-}
-
-// roundValues picks about five round numbers between two positive ones.
-func roundValues(low, high float64) []float64 {
-	var values []float64
-	decades := math.Log10(high / low)
-	if !(decades > 1e-9) {
-		return nil
-	}
-	if decades < 1 {
-		step := math.Pow10(int(math.Floor(math.Log10((high - low) / 2))))
-		if (high-low)/step > 10 {
-			step *= 5
-		} else if (high-low)/step > 5 {
-			step *= 2
-		}
-		for n := math.Ceil(low / step); n*step <= high; n++ {
-			values = append(values, n*step)
-		}
-		return values
-	}
-	leads := []float64{1}
-	if decades < 2.6 {
-		leads = []float64{1, 2, 5}
-	}
-	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power += 1 + int(decades/8) {
-		for _, lead := range leads {
-			if value := lead * math.Pow10(power); value >= low && value <= high {
-				values = append(values, value)
-			}
-		}
-	}
-	return values
-}
-
 // AgeChart draws a block's median against age, in its 5% to 95% band. item and goal may be nil.
 func AgeChart(p *program.Program, item *inference.Item, goal *program.Goal, lens Lens) chart.Chart {
 	c := chart.Chart{Title: lens.Name() + " against age", X: chart.Axis{Title: "Age (" + string(p.TimeUnit) + ")"}, Y: lens.axis(lens.Name())}
@@ -150,5 +91,6 @@ func AgeChart(p *program.Program, item *inference.Item, goal *program.Goal, lens
 		target := chart.Point{X: goal.Age, Y: lens.Value(-math.Log(goal.Reliability)), Label: "Target: " + TargetLabel(p, goal)}
 		c.Series = append(c.Series, chart.Series{Name: "Target", Kind: chart.Markers, Colour: chart.Ink, Symbol: chart.Diamond, Points: []chart.Point{target}})
 	}
+	lens.fit(&c)
 	return c
 }

@@ -57,6 +57,7 @@ func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPo
 	}
 	c.Series = append(c.Series, markers...)
 	addMargins(&c, moments)
+	lens.fit(&c)
 	return c
 }
 

@@ -60,7 +60,19 @@ func DateLabel(date program.Date) string {
 // AgeLabel writes an age as it was given, with its unit: "100,000 miles". Nil is the first reporting age.
 func AgeLabel(p *program.Program, age *program.Age) string {
 	age = cmp.Or(age, &p.Ages[0])
-	return exact(age.Value) + " " + string(cmp.Or(age.Unit, p.TimeUnit))
+	unit := cmp.Or(age.Unit, p.TimeUnit)
+	if age.Value == 1 {
+		return "1 " + singular(unit)
+	}
+	return exact(age.Value) + " " + string(unit)
+}
+
+// singular drops a plural ending, but leaves a symbol such as "ms" alone.
+func singular(unit program.UnitName) string {
+	if len(unit) <= 2 || strings.HasSuffix(string(unit), "ss") {
+		return string(unit)
+	}
+	return strings.TrimSuffix(string(unit), "s")
 }
 
 // TimeLabel writes an age that is in time units, as its reporting age is written if it is one.

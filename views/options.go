@@ -75,5 +75,8 @@ func unitChoices(p *program.Program) string {
 	for _, name := range slices.Sorted(maps.Keys(p.Units)) {
 		names = append(names, string(name))
 	}
-	return strings.Join(names, " or ")
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " or " + names[last]
+	}
+	return names[0]
 }

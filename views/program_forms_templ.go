@@ -556,7 +556,7 @@ func ProgramSettings(f *form.Form, revision *store.Revision) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = unitRows(f, "unit of age", 2).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = unitRows(f, singular(revision.Program.TimeUnit), 2).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

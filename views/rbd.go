@@ -49,7 +49,7 @@ func twinLabels(node *program.Node) []string {
 	}
 	var labels []string
 	for n := 2; n <= node.Quantity; n++ {
-		labels = append(labels, node.Label()+" no. "+exact(float64(n)))
+		labels = append(labels, node.Label()+" no.\u00a0"+exact(float64(n)))
 	}
 	return labels
 }

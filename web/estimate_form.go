@@ -32,13 +32,18 @@ func (s *Server) estimateShow(c *request) error {
 		setDefault(f, "on", string(modes[0].Path))
 	}
 	f.Set("on", string(views.Addressed(model, program.Path(f.Text("on")))))
-	if mode := model.Mode(program.Path(f.Text("on"))); mode != nil && mode.Kind == program.Manufacturing {
+	if isManufacturing(model, program.Path(f.Text("on"))) {
 		setDefault(f, "unit", string(estimate.PPM))
 	}
 	setDefault(f, "shape", "range")
 	setDefault(f, "expert", c.user.Name)
 	setDefault(f, "age", revision.Program.AgeLabel(revision.Program.Ages[0]))
 	return c.render(views.EstimatePage(revision.Timeline, f, readingOf(revision.Timeline, &program.Event{On: program.Path(f.Text("on"))})))
+}
+
+func isManufacturing(model *program.Model, path program.Path) bool {
+	mode := model.Mode(path)
+	return mode != nil && mode.Kind == program.Manufacturing
 }
 
 // nextToEstimate gives a mode that lacks an estimate, or "".
@@ -110,8 +115,11 @@ func (s *Server) estimateSave(c *request) error {
 	}
 	// The next mode is usually judged at the same sitting.
 	query := url.Values{"on": {string(next)}}
-	for _, name := range []string{"expert", "date", "age", "shape", "unit"} {
+	for _, name := range []string{"expert", "date", "age", "shape"} {
 		query.Set(name, f.Text(name))
+	}
+	if isManufacturing(appended.Now, next) == reading.Defects {
+		query.Set("unit", f.Text("unit"))
 	}
 	return c.done(c.programPath("/record/estimate?"+query.Encode()), message+" Next: "+views.ItemLabel(appended.Timeline, next)+".")
 }
@@ -135,6 +143,7 @@ func readingOf(t *program.Timeline, event *program.Event) views.EstimateReading 
 		}
 	}
 	mode := t.Now.Mode(event.On)
+	reading.Defects = isManufacturing(t.Now, event.On)
 	reading.Evidence = mode == nil || len(mode.Fixes) > 0
 	reading.Pooled, reading.Tests = t.Now.EstimatesOf(event.On), len(t.Now.EvidenceOn(event.On))
 	return reading

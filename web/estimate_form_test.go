@@ -27,6 +27,7 @@ func TestEstimateForm(t *testing.T) {
 	c.htmx().post("/programs/1/record/estimate/reading", good...).wantText("read as 0.5 IPTV", "about 0.9980", "Do not fold recorded results", "Beta(48, 2)")
 	c.htmx().post("/programs/1/record/estimate/reading", with("low", "")...).wantStatus(http.StatusOK).wantNoText("read as")
 	c.htmx().post("/programs/1/record/estimate/reading", with("on", "valve")...).wantText("counts as evidence").wantNoText("Do not fold")
+	c.htmx().post("/programs/1/record/estimate/reading", with("on", "valve/burr", "unit", "ppm")...).wantText("About 2 parts in a million").wantNoText("Reliability at")
 
 	c.sendProgramForm(id, "/record/estimate", good...).follow().wantText("Estimate of Pump / Seal leak by supplier", "read as 0.5 IPTV")
 	c.sendProgramForm(id, "/record/estimate", with("shape", "beta", "successes", "0,5", "failures", "0.5")...).follow().wantText("Beta(0.5, 0.5)")

@@ -37,7 +37,7 @@ func TestBrowserFromAnEmptyDatabaseToAnUpdatedGrowthChart(t *testing.T) {
 	b.waitText("Added Pumps")
 	b.fillFields("names", markup, "quantity", "2")
 	b.press("Add")
-	b.waitText(markup + " no. 2")
+	b.waitText("2 in parallel")
 	b.review("diagram-sketch")
 
 	b.press("Enter the estimates")
