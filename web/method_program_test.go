@@ -78,7 +78,7 @@ func TestClassicalGrowthOfAProgram(t *testing.T) {
 	owner := s.user("owner")
 	id := s.program(owner, fuelModule)
 	page := views.ProgramPath(id, "/classical")
-	s.as(owner).get(page).wantStatus(http.StatusOK).wantText("No classical trend yet", "no timed tests")
+	s.as(owner).get(page).wantStatus(http.StatusOK).wantText("No classical trend yet", "No timed tests")
 
 	s.record(id, timedSystemTests...)
 	// The slope is 3/ln(40³/(3·9·25)) = 0.6591, and the MTBF is 40/(3·0.6591).

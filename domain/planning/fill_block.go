@@ -139,7 +139,10 @@ func fillRatePrior(f *Filling, b Block) error {
 		f.note("This block's failure rate is not constant, so the MTBF is an average up to that age. Choose the units so that each runs about that long.")
 	}
 	if goal := b.Model.Goal; goal != nil {
-		f.setRounded("mtbf", -goal.Age/math.Log(goal.Reliability))
+		mtbf := -goal.Age / math.Log(goal.Reliability)
+		f.setRounded("mtbf", mtbf)
+		// Enough units that none runs past the age that the prior speaks of.
+		f.set("units", min(maxUnits, max(1, math.Ceil(prior.timeToShow(mtbf/b.Figure.Age, goal.Confidence, 0)))))
 		f.setTarget(b)
 	}
 	return nil

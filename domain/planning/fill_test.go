@@ -93,7 +93,8 @@ func TestFillFromABlock(t *testing.T) {
 	got, err := pseudoTest().FromBlock(block(0.1, 0.09/21)) // Beta(18, 2)
 	wantInputs(t, got, err, Inputs{"prior-successes": "18", "prior-failures": "2", "age": "100", "reliability": "0.9"})
 	got, err = testTime().FromBlock(block(1-0.64, 4.0/9-0.64*0.64)) // Gamma(2, 4): E R = (4/5)², E R² = (4/6)²
-	wantInputs(t, got, err, Inputs{"prior-failures": "2", "prior-time": "400", "mtbf": "949.12", "confidence": "0.8"})
+	// The 80th percentile of Gamma(2) is 2.9943, so the test needs 2.9943·949.12 − 400 = 2,442 hours: 25 units.
+	wantInputs(t, got, err, Inputs{"prior-failures": "2", "prior-time": "400", "mtbf": "949.12", "confidence": "0.8", "units": "25"})
 	got, err = successRun().FromBlock(Block{Model: model, Node: model.Root})
 	wantInputs(t, got, err, Inputs{"reliability": "0.9", "confidence": "0.8", "age": "100", "slope": "1.5"})
 	if _, err := pseudoTest().FromBlock(Block{Model: model, Node: model.Root}); err == nil {

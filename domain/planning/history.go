@@ -103,7 +103,7 @@ func (h History) Filling() (Filling, error) {
 	f := Filling{Inputs: Inputs{}}
 	switch {
 	case len(h.Runs) == 0:
-		return Filling{}, errors.New("there are no timed tests of the whole block")
+		return Filling{}, errors.New("no timed tests are on record at this level of the diagram")
 	case failures == 0:
 		return Filling{}, errors.New("nothing has failed yet, and a trend needs failures")
 	case float64(len(times)) == failures && failures <= maxListLen:

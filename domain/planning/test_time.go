@@ -128,7 +128,7 @@ func (r *testTimeResult) illustrate(prior ratePrior) {
 		X: Axis{Title: "Total time on test"}, Y: Axis{Title: "Confidence, one-sided (%)"}},
 		curve("With the prior", Line, times, func(t float64) float64 { return 100 * prior.confidence(r.MTBF, t, r.Failures) }),
 		curve("Classical", Dashed, times, func(t float64) float64 { return 100 * classicalPrior.confidence(r.MTBF, t, r.Failures) }),
-		dot("This test", r.Time, 100*r.Confidence))
+		dot("This test", r.Time, 100*prior.confidence(r.MTBF, r.Time, r.Failures)))
 
 	table := Table{Title: "Time needed, by failures allowed", Columns: []string{"Failures allowed", "With the prior", "Classical", "Chance of passing"},
 		Note: "The chance of passing is the prior's own forecast, for the time in the second column."}
