@@ -219,11 +219,11 @@ func unitRows(f *form.Form, timeUnit string, spare int) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, Field{Name: RowField("unit_name", row), Label: "Unit", Placeholder: "miles"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, Field{Name: RowField("unit_name", row), Label: "Unit"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, Field{Name: RowField("unit_rate", row), Label: "How many in one " + timeUnit, Type: "number", Placeholder: "1000"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, Field{Name: RowField("unit_rate", row), Label: "How many in one " + timeUnit, Type: "number"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -486,7 +486,7 @@ func ProgramSettings(f *form.Form, revision *store.Revision) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = PageHeader("Settings", "Other units or ages recompute every snapshot. Those that were reported before are kept.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = PageHeader("Settings", "Changing the units or the ages recomputes every snapshot, and what was recorded in a unit is read at its new rate. The snapshots that were reported before are kept.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
