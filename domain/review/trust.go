@@ -1,0 +1,66 @@
+package review
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"credence/domain/program"
+)
+
+var errNoFigure = errors.New("the system has no figure")
+
+// Basis is how far the system's figure rests on what the experts said.
+type Basis struct {
+	// Judgment is from 0 to 1: how much of a change in all the estimates still reaches the median,
+	// as a share of what would reach it with no test. The rest is held in place by results.
+	Judgment float64
+	// Untested is the system on its estimates and fixes alone.
+	Untested Reading
+	// Widened is the system with every range twice as wide.
+	Widened Reading
+}
+
+// Basis halves, doubles and widens the estimates. The system must have a figure.
+func (s Subject) Basis(ctx context.Context) (Basis, error) {
+	var failure error
+	read := func(model *program.Model, err error) Reading {
+		var reading *Reading
+		if failure == nil && err == nil {
+			if reading, err = s.read(ctx, model); err == nil && reading == nil {
+				err = errNoFigure
+			}
+		}
+		if reading == nil {
+			failure = errors.Join(failure, err)
+			return Reading{}
+		}
+		return *reading
+	}
+	basis := Basis{Judgment: 1, Untested: read(withoutResults(s.model()), nil), Widened: read(replayed(widened(s.Program())))}
+	if len(s.model().Trials)+len(s.model().Inspections) == 0 {
+		return basis, failure
+	}
+	var withResults, without float64
+	for _, sign := range []float64{1, -1} {
+		model, err := replayed(scaled(s.Program(), math.Pow(2, sign)))
+		if err != nil {
+			return basis, err
+		}
+		withResults += sign * logMedian(read(model, nil))
+		without += sign * logMedian(read(withoutResults(model), nil))
+	}
+	if without > 0 {
+		basis.Judgment = min(max(withResults/without, 0), 1)
+	}
+	return basis, failure
+}
+
+func logMedian(r Reading) float64 { return math.Log(max(r.Figure.Hazard(0.5), 1e-45)) }
+
+// ChanceError is the Monte Carlo standard error of a probability worked out from so many
+// independent draws. A probability of 0 or 1 is given the error of one draw.
+func ChanceError(chance, draws float64) float64 {
+	draws = max(draws, 1)
+	return max(math.Sqrt(chance*(1-chance)/draws), 1/draws)
+}
