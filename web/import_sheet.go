@@ -81,13 +81,10 @@ func (s sheetPages) importReview(c *request) error {
 	options := sheetCorrections(c, f, review.Kind)
 	err = s.heavy(c, func(context.Context) (err error) {
 		if review.Table, err = sheet.Read(file, review.Kind, options); err == nil && f.Valid() {
-			review.Events, err = review.Table.Events(to)
+			review.Events, review.After, err = review.Table.Events(to)
 		}
-		if review.Problems = sheetProblems(err); len(review.Events) == 0 {
-			return nil
-		}
-		review.After, err = revision.Try(review.Events...)
-		return err
+		review.Problems = sheetProblems(err)
+		return nil
 	})
 	if err != nil {
 		return err

@@ -175,15 +175,19 @@ func BenchmarkImport(b *testing.B) {
 	var asCSV, asXLSX strings.Builder
 	succeed(b, sheet.WriteCSV(&asCSV, table))
 	succeed(b, sheet.WriteXLSX(&asXLSX, table))
-	for _, c := range []struct{ name, on, content string }{
-		{"CSV/component", "pump", asCSV.String()}, {"XLSX/component", "pump", asXLSX.String()}, {"CSV/system", "system", asCSV.String()},
+	// Redundancy and an uncertain slope keep the engine from summing the rows in closed form.
+	redundant := strings.NewReplacer(`"slope": 1}`, `"slope": {"low": 0.7, "likely": 1, "high": 1.5}}`,
+		`{"id": "valve", "name": "Valve",`, `{"id": "pair", "kind": "parallel", "children": [{"id": "valve", "quantity": 2,`, `"rate": 1.5}]}`, `"rate": 1.5}]}]}`).Replace(fuelModule)
+	for _, c := range []struct{ name, program, on, content string }{
+		{"CSV/component", fuelModule, "pump", asCSV.String()}, {"XLSX/component", fuelModule, "pump", asXLSX.String()},
+		{"CSV/system", fuelModule, "system", asCSV.String()}, {"CSV/redundant", redundant, "system", asCSV.String()},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				b.StopTimer()
 				s := newSite(b)
 				owner := s.user("owner")
-				id, client := s.program(owner, fuelModule), s.as(owner)
+				id, client := s.program(owner, c.program), s.as(owner)
 				b.StartTimer()
 				submitReview(startImport(client, id, sheet.LifeData, c.on, c.content), "import", "yes").wantStatus(http.StatusSeeOther)
 				if o := s.settled(id); o.Snapshot.Step != 1 {

@@ -61,7 +61,9 @@ func (s *Server) weibullRecorded(c *request) error {
 // weibullItem is the block or mode asked for; or else that of the chosen test, or of the test with the most failures.
 func weibullItem(f *form.Form, timeline *program.Timeline) program.Path {
 	model, on := timeline.Now, program.Path(f.Text("on"))
-	exists := func(path program.Path) bool { return model.Mode(path) != nil || model.Block(program.BlockID(path)) != nil }
+	exists := func(path program.Path) bool {
+		return model.Mode(path) != nil || model.Block(program.BlockID(path)) != nil
+	}
 	if test := timeline.Event(program.EventID(f.Text("test"))); on == "" && test != nil {
 		on = test.On
 	}

@@ -41,6 +41,7 @@ func TestFitSaysWhatItFoundOrWhatItNeeds(t *testing.T) {
 		refused           bool
 	}{
 		{"", "testdata/sheets/rig-log.csv --method mle --slope 5", "The data contradict a slope of 5", false},
+		{"", "testdata/sheets/mostly-survivors.csv", "far beyond the oldest unit", false},
 		{"", "testdata/sheets/no-failures.csv --slope 2", "147.359", false}, // √(5·100²/ln 10)
 		{"", "testdata/sheets/no-failures.csv --slope 2 --json", `"scale":null`, false},
 		{"age,state\n10,F\n20,X\n30,F", "- --state X=survived", "2 failures among 3 units", false},

@@ -50,6 +50,7 @@ type Analysis struct {
 
 	line, lowerLine *Weibull
 	fit             *Fit
+	oldest          float64
 }
 
 var unbounded = Bounds{0, math.Inf(1)}
@@ -68,6 +69,9 @@ func Analyze(s Sample, request Request) (*Analysis, error) {
 		}
 	}
 	a := &Analysis{Request: request, Units: s.Units(), Failures: s.Failures(), Slope: Figure{Bounds: unbounded}}
+	for _, o := range s {
+		a.oldest = max(a.oldest, o.Age)
+	}
 	var err error
 	a.fit, err = MaximumLikelihood(s)
 	switch request.Method {
@@ -152,6 +156,9 @@ func (a *Analysis) Remarks() []string {
 	remarks := []string{"Bounds are two-sided at " + percent + ", from the likelihood ratio."}
 	if a.RSquared > 0 {
 		remarks = append(remarks, fmt.Sprintf("The line fits the ranks with r² = %.3f. The bounds come from the data, not from the line, so they are not centred on it.", a.RSquared))
+	}
+	if a.line.Life(0.1) > 2*a.oldest {
+		remarks = append(remarks, "B10 lies far beyond the oldest unit, so it holds only if no other way of failing sets in first.")
 	}
 	if a.Failures < fewFailures {
 		remarks = append(remarks, "With fewer than 10 failures the bounds are somewhat too narrow, and maximum likelihood tends to overstate the slope.")

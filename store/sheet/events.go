@@ -28,10 +28,10 @@ type draft struct {
 	places map[string]int
 }
 
-// Events turns the sheet into events that the program accepts, all or none.
+// Events turns the sheet into events that the program accepts, all or none, and gives the program with them.
 // Its error is OpenQuestions or *Problems. Where all that is open is whether to repeat
 // what is already recorded, the events come with it.
-func (t *Table) Events(to Destination) ([]program.Event, error) {
+func (t *Table) Events(to Destination) ([]program.Event, *program.Timeline, error) {
 	var drafts []draft
 	if t.Kind == PartsList {
 		drafts = t.partEvents(to)
@@ -39,7 +39,7 @@ func (t *Table) Events(to Destination) ([]program.Event, error) {
 		drafts = t.testEvents(to)
 	}
 	if err := t.outcome(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for i := range drafts {
 		drafts[i].By = to.Defaults.By
@@ -50,15 +50,16 @@ func (t *Table) Events(to Destination) ([]program.Event, error) {
 	for i, d := range drafts {
 		events[i] = d.Event
 	}
-	if len(events) == 0 {
+	after, err := program.Replay(to.Timeline.Program.With(events...))
+	switch {
+	case len(events) == 0:
 		t.problemf(0, Ignored, "the sheet holds nothing that the program does not have already")
-	} else if _, err := program.Replay(to.Timeline.Program.With(events...)); err != nil {
+	case err != nil:
 		t.placeFault(err, to.Timeline, drafts)
+	default:
+		return events, after, t.Unanswered()
 	}
-	if t.problems.Total > 0 {
-		return nil, &t.problems
-	}
-	return events, t.Unanswered()
+	return nil, nil, &t.problems
 }
 
 var (

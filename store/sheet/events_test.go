@@ -31,7 +31,8 @@ func readEvents(data string, kind Kind, to Destination, answers Answers) ([]prog
 	if err != nil {
 		return nil, err
 	}
-	return table.Events(to)
+	events, _, err := table.Events(to)
+	return events, err
 }
 
 // outline writes events one to a line, without their notes.

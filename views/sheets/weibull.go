@@ -196,7 +196,11 @@ func (w *Weibull) chart() chart.Chart {
 	if *x.Max < 10*(*x.Min) {
 		x.Ticks = evenTicks(*x.Min, *x.Max)
 	}
-	return chart.Chart{Title: "Probability plot", X: x, Y: y, Series: []chart.Series{band, bound, line, points}, Size: chart.Tall}
+	title := "Probability plot"
+	if w.Failures == 0 {
+		title = "The most that may have failed, with " + format.Percent(w.Confidence) + " confidence"
+	}
+	return chart.Chart{Title: title, X: x, Y: y, Series: []chart.Series{band, bound, line, points}, Size: chart.Tall}
 }
 
 // paperAxis runs from the tick below the line and the points to the tick above them.

@@ -36,6 +36,9 @@ func FuzzNumber(f *testing.F) {
 		if q := ParseQuantity(text); math.IsInf(q.Point, 0) || math.IsInf(q.Comma, 0) {
 			t.Errorf("%q is %v", text, q)
 		}
+		if n, plain := plainNumber(text); plain && fmt.Sprint(n) != fmt.Sprint(ParseNumber(text)) {
+			t.Errorf("%q is %v the quick way, but %v", text, n, ParseNumber(text))
+		}
 		if got := ParseNumber(strconv.FormatFloat(value, 'g', -1, 64)).Point; got != value && value-value == 0 {
 			t.Errorf("%v was read back as %v", value, got)
 		}

@@ -83,6 +83,9 @@ type Quantity struct {
 
 // ParseQuantity reads "412.5", "412,5 h", "5%", "1500+", "<100" or the hours and minutes of "412:30".
 func ParseQuantity(text string) Quantity {
+	if n, plain := plainNumber(text); plain {
+		return Quantity{Number: n}
+	}
 	var q Quantity
 	text = narrow(text)
 	if rest := strings.TrimLeft(text, ">≥="); rest != text && text[0] != '=' {
@@ -100,6 +103,23 @@ func ParseQuantity(text string) Quantity {
 	}
 	q.Number = ParseNumber(strings.TrimSpace(number))
 	return q
+}
+
+// plainNumber is the quick way for the usual cell: digits, perhaps with a point that cannot mark thousands.
+func plainNumber(text string) (Number, bool) {
+	point := -1
+	for i := range len(text) {
+		if text[i] == '.' && point < 0 {
+			point = i
+		} else if text[i] < '0' || text[i] > '9' {
+			return Number{}, false
+		}
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if point < 0 {
+		return Number{value, value}, err == nil
+	}
+	return Number{value, math.NaN()}, err == nil && len(text)-point != 4
 }
 
 // IsQuantity reports whether the text is a number, alone or with a known unit.
