@@ -175,7 +175,6 @@ func BenchmarkImport(b *testing.B) {
 	var asCSV, asXLSX strings.Builder
 	succeed(b, sheet.WriteCSV(&asCSV, table))
 	succeed(b, sheet.WriteXLSX(&asXLSX, table))
-	// Redundancy and an uncertain slope keep the engine from summing the rows in closed form.
 	redundant := strings.NewReplacer(`"slope": 1}`, `"slope": {"low": 0.7, "likely": 1, "high": 1.5}}`,
 		`{"id": "valve", "name": "Valve",`, `{"id": "pair", "kind": "parallel", "children": [{"id": "valve", "quantity": 2,`, `"rate": 1.5}]}`, `"rate": 1.5}]}]}`).Replace(fuelModule)
 	for _, c := range []struct{ name, program, on, content string }{

@@ -97,9 +97,11 @@ func (b *Workbook) readIndex() error {
 			shared[kind] = target
 		}
 	}
+	listed := map[string]bool{}
 	for _, sheet := range index.Sheets {
-		if worksheets[sheet.ID] != "" && (sheet.State == "" || sheet.State == "visible") {
-			b.Sheets = append(b.Sheets, sheet.Name)
+		// A part that several sheets point to is read once, or it would evade the limit on size.
+		if part := strings.ToLower(worksheets[sheet.ID]); part != "" && !listed[part] && (sheet.State == "" || sheet.State == "visible") {
+			b.Sheets, listed[part] = append(b.Sheets, sheet.Name), true
 			b.paths[sheet.Name] = worksheets[sheet.ID]
 		}
 	}
