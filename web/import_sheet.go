@@ -8,6 +8,7 @@ import (
 	"path"
 	"strings"
 
+	"credence/domain/preview"
 	"credence/domain/program"
 	"credence/store"
 	"credence/store/sheet"
@@ -108,6 +109,11 @@ func (s sheetPages) importReview(c *request) error {
 		}
 	}
 	f.Set("shown", reading)
+	if review.Kind == sheet.LifeData && review.After != nil {
+		if review.Surprise, err = s.importSurprise(c, preview.Proposal{Before: revision.Timeline, After: review.After}); err != nil {
+			return err
+		}
+	}
 	view := sheets.ImportPage(f, review)
 	if c.partial() {
 		view = sheets.ImportReview(f, review)
@@ -116,6 +122,22 @@ func (s sheetPages) importReview(c *request) error {
 		return c.renderInvalid(view)
 	}
 	return c.render(view)
+}
+
+// importSurprise catches a misreading that no rule can: swapped states, a wrong unit, the wrong block.
+// It is only advice, so a test that is slow to judge goes unjudged.
+func (s *Server) importSurprise(c *request, proposal preview.Proposal) (surprise preview.Surprise, err error) {
+	err = s.heavy(c, func(ctx context.Context) error {
+		brief, cancel := context.WithTimeout(ctx, snapshotPatience)
+		defer cancel()
+		if doubts, err := proposal.Doubts(brief, s.engine); err == nil {
+			surprise = doubts.Surprise
+		} else if brief.Err() == nil {
+			return err
+		}
+		return ctx.Err()
+	})
+	return surprise, err
 }
 
 func (s *Server) importDestination(c *request, f *form.Form, revision *store.Revision) sheet.Destination {

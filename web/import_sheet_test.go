@@ -59,8 +59,9 @@ func TestImportAsksThenRecordsWhatWasShown(t *testing.T) {
 	page := startImport(s.as(owner), id, sheet.LifeData, "pump", "Rig 4\nmonths,status,qty\n12,0,60\n").wantText("tools disagree", `Row 1 ("Rig 4")`).wantNoText("Ready to import")
 
 	page = submitReview(page, "import", "yes").wantText("Please answer")
+	submitReview(page, "answer.flag.", "0").wantText("60 failures", "very unlikely under the current belief")
 	page = submitReview(page, "answer.flag.", "1", "import", "yes").wantStatus(http.StatusUnprocessableEntity).
-		wantText("nothing was recorded yet", "one test of Pump, with 60 units and 0 failures", "Still working at 12 months")
+		wantText("nothing was recorded yet", "one test of Pump, with 60 units and 0 failures", "Still working at 12 months").wantNoText("very unlikely")
 	if len(s.events(id)) != 3 {
 		t.Fatal("something was recorded before it was shown")
 	}

@@ -212,6 +212,7 @@ func TestFaultsAreNamedByRowAndColumn(t *testing.T) {
 		"\x89PNG\r\n\x1a\n\x01\x02\x03\x04":        "not text",
 		strings.Repeat("1,", 300) + "1":            "more than 256 columns",
 		strings.Repeat("1\n", MaxRows+1):           "more than 200,000 rows",
+		strings.Repeat("1", 1<<20):                 "row 1 has a cell longer",
 		strings.Repeat(" ", MaxBytes+1):            "larger than 20 MB",
 	} {
 		if got, err := readSample(data, Options{}); err == nil || !strings.Contains(err.Error(), want) {

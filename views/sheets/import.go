@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"credence/domain/preview"
 	"credence/domain/program"
 	"credence/store/sheet"
 	"credence/views"
@@ -20,6 +21,8 @@ type Import struct {
 	// Events are what would be recorded, and After is the program with them.
 	Events []program.Event
 	After  *program.Timeline
+	// Surprise sets life data against the current belief.
+	Surprise preview.Surprise
 }
 
 func (i Import) ready() bool { return i.After != nil && !i.Waiting() }

@@ -145,6 +145,9 @@ func split(text string, separator Separator, limit int) ([]Row, error) {
 			}
 			value, rest = text[:end], text[end:]
 		}
+		if len(value) > maxCellBytes {
+			return out.rows, fmt.Errorf("row %d has a cell longer than any spreadsheet holds; check its quotation marks and line ends", row.Number)
+		}
 		row.quoted = row.quoted || quoted
 		row.hadTab = row.hadTab || separator == None && strings.Contains(strings.TrimSpace(value), "\t")
 		if value = clean(value); column < MaxColumns {

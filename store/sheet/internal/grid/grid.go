@@ -11,11 +11,12 @@ import (
 
 // Limits on what is read.
 const (
-	MaxBytes    = 20 << 20
-	MaxUnzipped = 120 << 20
-	MaxRows     = 200_000
-	MaxColumns  = 256
-	maxCells    = 6_000_000
+	MaxBytes     = 20 << 20
+	MaxUnzipped  = 120 << 20
+	MaxRows      = 200_000
+	MaxColumns   = 256
+	maxCellBytes = 128 << 10
+	maxCells     = 6_000_000
 	// TopRows is how many rows may stand above the data, as titles and headers.
 	TopRows = 60
 )
