@@ -55,7 +55,7 @@ func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []floa
 		clear(values)
 		for _, part := range expr.Parts {
 			addend, mine := e.borrow(part.Expr, m)
-			floats.AddScaled(values, float64(part.Count), addend)
+			column.Sum(values, []column.Scaled{{Values: values, By: 1}, {Values: addend, By: float64(part.Count)}})
 			e.release(addend, mine)
 		}
 	default:
@@ -91,16 +91,15 @@ func (e *evaluator) release(values []float64, mine bool) {
 func (e *evaluator) leaf(dst []float64, leaf *formula.Leaf, m formula.Measure) {
 	switch {
 	case leaf.Linear():
-		e.posterior.product(dst, leaf.Factors)
-		floats.Scale(leaf.Coefficient(m), dst)
+		e.posterior.product(dst, leaf.Factors, leaf.Coefficient(m))
 	case leaf.Surfacing > 0:
-		e.posterior.product(dst, leaf.Factors)
+		e.posterior.product(dst, leaf.Factors, 1)
 		column.Failure(dst, dst, leaf.Scale)
 		leaf.Latent(m).Evaluate(dst, dst)
 	default:
 		size, slope := e.take(), e.take()
-		e.posterior.product(size, leaf.Factors)
-		column.Widen(slope, e.posterior.values(leaf.UncertainSlope))
+		e.posterior.product(size, leaf.Factors, 1)
+		column.Widen(slope, e.posterior.values(leaf.UncertainSlope), 1)
 		leaf.EvaluateSloped(dst, size, slope, m)
 		e.spare = append(e.spare, size, slope)
 	}

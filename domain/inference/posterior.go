@@ -97,13 +97,12 @@ func (p *Posterior) Sizes(mode *program.ModeState) ([]float64, bool) {
 		return nil, false
 	}
 	sizes := make([]float64, Draws)
-	p.product(sizes, expr.Leaf.Factors)
-	floats.Scale(expr.Leaf.Scale, sizes)
+	p.product(sizes, expr.Leaf.Factors, expr.Leaf.Scale)
 	return sizes, true
 }
 
-func (p *Posterior) product(dst []float64, factors []*formula.Variable) {
-	column.Widen(dst, p.values(factors[0]))
+func (p *Posterior) product(dst []float64, factors []*formula.Variable, scale float64) {
+	column.Widen(dst, p.values(factors[0]), scale)
 	for _, factor := range factors[1:] {
 		for i, value := range p.values(factor) {
 			dst[i] *= float64(value)
@@ -119,7 +118,7 @@ func (p *Posterior) Slopes(mode *program.ModeState) ([]float64, bool) {
 	}
 	slopes := slices.Repeat([]float64{expr.Leaf.Slope}, Draws)
 	if expr.Leaf.UncertainSlope != nil {
-		column.Widen(slopes, p.values(expr.Leaf.UncertainSlope))
+		column.Widen(slopes, p.values(expr.Leaf.UncertainSlope), 1)
 	}
 	return slopes, true
 }

@@ -75,7 +75,7 @@ type Event struct {
 	// What add_block, add_mode, edit_block or edit_mode, and target bring.
 	Block  *Block  `json:"block,omitempty"`
 	Mode   *Mode   `json:"mode,omitempty"`
-	Edit   *Edit   `json:"edit,omitempty"`
+	Edit   *Edit   `json:"edit,omitzero"`
 	Target *Target `json:"target,omitempty"`
 
 	// Event is the one that a retract takes out.
@@ -85,7 +85,7 @@ type Event struct {
 // Edit lists the properties of a block or mode that change. Parent moves it.
 // The item keeps its estimates and evidence.
 type Edit struct {
-	Name     *string    `json:"name,omitempty"`
+	Name     *string    `json:"name,omitzero"`
 	Parent   BlockID    `json:"parent,omitempty"`
 	Kind     BlockKind  `json:"kind,omitempty"`
 	K        *Count     `json:"k,omitempty"`

@@ -1,130 +1,86 @@
 // Package column holds the arithmetic that the engine applies to whole columns
-// of draws. Nearly all of its time is spent here, so exp and log are written
-// out in loops that the processor can pipeline. Both are good to about 1e-15.
+// of draws. Nearly all of its time is spent here, so the functions are built
+// from a few vector kernels. Their relative error is below 1e-9.
 package column
 
-import (
-	"math"
+import "math"
 
-	"gonum.org/v1/gonum/floats"
-)
+// Tiny stands in for a hazard of zero, whose logarithm would be infinite.
+const Tiny = 1e-300
 
-const (
-	expSteps = 256
-	logSteps = 256
-	// Tiny stands in for a hazard of zero, whose logarithm would be infinite.
-	Tiny = 1e-300
-	// largestExponent keeps a product of several exponentials and a count finite.
-	largestExponent = 200
-)
+// chunk is how many values share one choice of method.
+const chunk = 64
 
+// Taylor series, from the constant term up.
 var (
-	expTable [expSteps]uint64
-	logTable [logSteps]struct{ inverse, log float64 }
+	// of 1 − e^−x
+	failureSeries = []float64{0, 1, -1. / 2, 1. / 6, -1. / 24, 1. / 120, -1. / 720, 1. / 5040, -1. / 40320, 1. / 362880, -1. / 3628800, 1. / 39916800}
+	// of −ln(1 − x)
+	hazardSeries = []float64{0, 1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7, 1. / 8, 1. / 9, 1. / 10, 1. / 11, 1. / 12, 1. / 13}
+	// of ln((1 − e^−x)/x)
+	logFailureSeries = []float64{0, -1. / 2, 1. / 24, 0, -1. / 2880, 0, 1. / 181440, 0, -1. / 9676800, 0, 1. / 479001600, 0, -691. / 15692092416000, 0, 1. / 1046139494400}
 )
 
-func init() {
-	for i := range expTable {
-		expTable[i] = math.Float64bits(math.Exp2(float64(i) / expSteps))
-	}
-	for i := range logTable {
-		logTable[i].inverse = 1 / (1 + (float64(i)+0.5)/logSteps)
-		logTable[i].log = -math.Log(logTable[i].inverse)
-	}
+// series is a function that a polynomial serves below a limit, and the first
+// terms of it below a smaller one.
+type series struct {
+	coefficients []float64
+	limit        float64
+	beyond       func(float64) float64
 }
 
-// Exp sets dst to exp(scale·x), held within the range of float64.
-func Exp(dst, x []float64, scale float64) {
-	const rounder = 3 << 51
-	dst = dst[:len(x)]
-	for i, v := range x {
-		v *= scale
-		if !(v > -700) {
-			v = -700
-		} else if v > largestExponent {
-			v = largestExponent
-		}
-		rounded := v*(expSteps/math.Ln2) + rounder
-		steps := math.Float64bits(rounded)
-		r := v - (rounded-rounder)*(math.Ln2/expSteps)
-		base := math.Float64frombits(expTable[steps%expSteps] + (steps/expSteps)<<52)
-		square := r * r
-		dst[i] = base + base*(r+square*(1.0/2+r*(1.0/6)+square*(1.0/24)))
-	}
-}
+const shortLimit, shortTerms = 0.005, 5
 
-// Log sets dst to ln x, taking anything below Tiny as Tiny.
-func Log(dst, x []float64) {
-	dst = dst[:len(x)]
-	for i, v := range x {
-		if !(v > Tiny) {
-			v = Tiny
+func (s series) apply(dst, x []float64, scale float64) {
+	for from := 0; from < len(x); from += chunk {
+		to := min(from+chunk, len(x))
+		switch top := largest(x[from:to]) * scale; {
+		case top < shortLimit:
+			polynomial(dst[from:to], x[from:to], scale, s.coefficients[:shortTerms])
+		case top < s.limit:
+			polynomial(dst[from:to], x[from:to], scale, s.coefficients)
+		default:
+			var kept [chunk]float64
+			copy(kept[:], x[from:to])
+			polynomial(dst[from:to], x[from:to], scale, s.coefficients)
+			for i, value := range kept[:to-from] {
+				if value *= scale; !(value < s.limit) {
+					dst[from+i] = s.beyond(value)
+				}
+			}
 		}
-		bits := math.Float64bits(v)
-		entry := &logTable[bits>>44%logSteps]
-		r := math.Float64frombits(bits&(1<<52-1)|1023<<52)*entry.inverse - 1
-		square := r * r
-		dst[i] = float64(int64(bits>>52)-1023)*math.Ln2 + entry.log + (r + square*(-1.0/2+r*(1.0/3)+square*(-1.0/4+r*(1.0/5))))
 	}
 }
 
 // Failure sets dst to 1 − exp(−scale·h).
 func Failure(dst, h []float64, scale float64) {
-	dst = dst[:len(h)]
-	for i, v := range h {
-		if v *= scale; v < 0.05 {
-			square := v * v
-			dst[i] = v + square*(-1.0/2+v*(1.0/6)+square*(-1.0/24+v*(1.0/120)+square*(-1.0/720+v*(1.0/5040)+square*(-1.0/40320))))
-		} else {
-			dst[i] = 1 - math.Exp(-v)
-		}
-	}
+	series{failureSeries, 0.8, func(x float64) float64 { return 1 - math.Exp(-x) }}.apply(dst, h, scale)
 }
 
 // Hazard sets dst to −ln(1 − scale·p), the inverse of Failure.
 func Hazard(dst, p []float64, scale float64) {
-	dst = dst[:len(p)]
-	for i, v := range p {
-		if v *= scale; v < 0.01 {
-			square := v * v
-			dst[i] = v + square*(1.0/2+v*(1.0/3)+square*(1.0/4+v*(1.0/5)+square*(1.0/6+v*(1.0/7))))
-		} else {
-			dst[i] = -math.Log(max(1-v, 1e-17))
-		}
-	}
+	series{hazardSeries, 0.23, func(x float64) float64 { return -math.Log(max(1-x, 1e-17)) }}.apply(dst, p, scale)
 }
 
 // LogFailure sets dst to ln(1 − exp(−h)). The two must not be the same column.
 func LogFailure(dst, h []float64) {
-	Log(dst, h)
-	dst = dst[:len(h)]
-	for i, v := range h {
-		if v < 0.4 {
-			square := v * v
-			dst[i] += -v/2 + square*(1.0/24+square*(-1.0/2880+square*(1.0/181440+square*(-1.0/9676800))))
-		} else {
-			dst[i] = math.Log1p(-math.Exp(-v))
+	const limit = 1.5
+	var scratch [chunk]float64
+	for from := 0; from < len(h); from += chunk {
+		to := min(from+chunk, len(h))
+		dst, h, other := dst[from:to], h[from:to], scratch[:to-from]
+		Log(dst, h)
+		polynomial(other, h, 1, logFailureSeries)
+		Sum(dst, []Scaled{{dst, 1}, {other, 1}})
+		if largest(h) < limit {
+			continue
 		}
-	}
-}
-
-// Scaled is a column times a number.
-type Scaled struct {
-	Values []float64
-	By     float64
-}
-
-// Sum sets dst to the sum of the terms, taking up to four in one pass.
-func Sum(dst []float64, terms []Scaled) {
-	clear(dst)
-	for ; len(terms) >= 4; terms = terms[4:] {
-		a, b, c, d := terms[0].Values[:len(dst)], terms[1].Values[:len(dst)], terms[2].Values[:len(dst)], terms[3].Values[:len(dst)]
-		p, q, r, s := terms[0].By, terms[1].By, terms[2].By, terms[3].By
-		for i := range dst {
-			dst[i] += (p*a[i] + q*b[i]) + (r*c[i] + s*d[i])
+		Exp(other, h, -1)
+		polynomial(other, other, 1, hazardSeries)
+		for i, value := range h {
+			if value >= limit {
+				dst[i] = -other[i]
+			}
 		}
-	}
-	for _, term := range terms {
-		floats.AddScaled(dst, term.By, term.Values[:len(dst)])
 	}
 }

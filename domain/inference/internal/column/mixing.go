@@ -1,9 +1,6 @@
 package column
 
-import (
-	"math"
-	"math/bits"
-)
+import "math/bits"
 
 // A column of draws comes from Chains Markov chains. Row r is what chain
 // r mod Chains held at time r / Chains.
@@ -24,45 +21,64 @@ func Inefficiency(values []float32, thresholds ...float32) float64 {
 	return worst
 }
 
+// words is how many words hold one bit of every chain.
+const words = Chains / 64
+
 func inefficiency(values []float32, threshold float32) float64 {
-	const words = Chains / 64
-	var above [Times * words]uint64
+	var storage [Times * words]uint64
+	times := len(values) / Chains
+	flags := storage[:times*words]
+	above(flags, values, threshold)
 	// before[t] counts the values above the threshold before time t.
 	var before [Times + 1]int
-	times, ones, limit := len(values)/Chains, 0, uint64(math.Float32bits(threshold))
-	for word := range times * words {
-		var packed uint64
-		for _, value := range values[word*64 : word*64+64] {
-			packed = packed<<1 | (limit-uint64(math.Float32bits(value)))>>63
-		}
-		above[word] = packed
-		ones += bits.OnesCount64(packed)
-		before[word/words+1] = ones
+	ones := 0
+	for i, word := range flags {
+		ones += bits.OnesCount64(word)
+		before[i/words+1] = ones
 	}
-	share := float64(ones) / float64(len(values))
 	if ones == 0 || ones == len(values) {
 		return 1
 	}
-	// Measuring from the share of all chains makes a stuck chain show.
-	correlation := func(lag int) float64 {
+	share := float64(ones) / float64(len(values))
+	variation := float64(len(values)) * share * (1 - share)
+	// The correlations are summed until noise takes over (Geyer, 1992). They
+	// are measured from the share of all chains, so that a stuck chain shows.
+	summed := 1.0
+	for lag := 1; lag < times; lag++ {
 		both := 0
-		for word := range (times - lag) * words {
-			both += bits.OnesCount64(above[word] & above[word+lag*words])
+		for i, word := range flags[lag*words:] {
+			both += bits.OnesCount64(word & flags[i])
 		}
 		either := before[times-lag] + ones - before[lag]
 		covariance := float64(both) - share*float64(either) + share*share*float64((times-lag)*Chains)
-		return covariance / (float64(len(values)) * share * (1 - share))
+		if covariance <= 0 {
+			break
+		}
+		summed += 2 * covariance / variation
 	}
-	// Geyer (1992) sums lags until noise takes over. A faint, lasting
-	// correlation escapes that, so the sum over all lags sets a floor, less
-	// about four of its standard errors.
-	initial, whole, positive := 1.0, 1.0, true
-	for lag := 1; lag < times; lag++ {
-		r := correlation(lag)
-		whole += 2 * r
-		if positive = positive && r > 0; positive {
-			initial += 2 * r
+	// A faint, lasting correlation escapes that sum but not the spread between
+	// the chains, which sets a floor, less about four of its standard errors.
+	between := (float64(squaredCounts(flags)) - float64(ones)*float64(ones)/Chains) / variation
+	return max(summed, between/1.6)
+}
+
+// squaredCounts adds up the square of each chain's number of set bits. It counts
+// for 64 chains at once, with a word for each binary digit.
+func squaredCounts(flags []uint64) int {
+	var digits [words][7]uint64
+	for i, carry := range flags {
+		counter := &digits[i%words]
+		for d := range counter {
+			counter[d], carry = counter[d]^carry, counter[d]&carry
 		}
 	}
-	return max(initial, whole/1.6)
+	total := 0
+	for _, counter := range digits {
+		for i, a := range counter {
+			for j, b := range counter {
+				total += bits.OnesCount64(a&b) << (i + j)
+			}
+		}
+	}
+	return total
 }

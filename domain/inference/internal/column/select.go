@@ -8,71 +8,58 @@ import (
 
 const buckets = 2048
 
-// Selector finds order statistics of non-negative values without sorting them
-// all. It holds scratch space, and serves one goroutine.
+// Selector finds order statistics of up to Draws non-negative values without
+// sorting them all. It holds scratch space, and serves one goroutine.
 type Selector struct {
-	counts   [buckets]int32
-	wanted   [buckets]bool
-	gathered []uint32
+	counts [buckets]uint16
+	wanted [buckets]uint8
+	// gathered holds the values of the wanted buckets, and sorted the same in order.
+	gathered [2 * Draws]uint32
+	sorted   [Draws]uint32
 }
 
 // Ranks sets dst[i] to the value that would stand at ranks[i] if the values
 // were sorted. The ranks must not fall.
 func (s *Selector) Ranks(dst, values []float32, ranks []int) {
 	// The bits of a non-negative float sort as it does, on a log scale.
-	least, most := uint32(math.MaxUint32), uint32(0)
-	for _, value := range values {
-		key := math.Float32bits(value)
-		least, most = min(least, key), max(most, key)
-	}
+	least, most := extremes(values)
 	shift := uint(max(0, bits.Len32(most-least)-bits.Len32(buckets-1))) % 32
 	clear(s.counts[:])
+	clear(s.wanted[:])
 	for _, value := range values {
 		s.counts[(math.Float32bits(value)-least)>>shift%buckets]++
 	}
-	// Each rank becomes a position among the values of the wanted buckets.
-	var positions [128]int
-	bucket, below, skipped := 0, 0, 0
-	clear(s.wanted[:])
-	for i, rank := range ranks {
-		for ; below+int(s.counts[bucket]) <= rank; bucket++ {
-			below += int(s.counts[bucket])
-			if !s.wanted[bucket] {
-				skipped += int(s.counts[bucket])
+	type place struct{ start, end, offset int }
+	places := make([]place, 0, 64)
+	var at place
+	bucket, through := -1, 0
+	for _, rank := range ranks {
+		if through <= rank {
+			for through <= rank {
+				bucket++
+				through += int(s.counts[bucket])
 			}
+			at.start, at.end = at.end, at.end+int(s.counts[bucket])
+			// From here on a wanted bucket's count is where its next value goes.
+			s.wanted[bucket], s.counts[bucket] = 1, uint16(at.start)
 		}
-		s.wanted[bucket], positions[i] = true, rank-skipped
+		at.offset = at.end - (through - rank)
+		places = append(places, at)
 	}
-	gathered := s.gathered[:0]
+	// Writing every value and keeping some spares the processor a guess for each.
+	kept := uint(0)
 	for _, value := range values {
-		if key := math.Float32bits(value); s.wanted[(key-least)>>shift%buckets] {
-			gathered = append(gathered, key)
-		}
+		key := math.Float32bits(value)
+		s.gathered[kept%(2*Draws)] = key
+		kept += uint(s.wanted[(key-least)>>shift%buckets])
 	}
-	slices.Sort(gathered)
-	for i := range ranks {
-		dst[i] = math.Float32frombits(gathered[positions[i]])
+	for _, key := range s.gathered[:kept] {
+		next := &s.counts[(key-least)>>shift%buckets]
+		s.sorted[*next] = key
+		*next++
 	}
-	s.gathered = gathered
-}
-
-// Narrow stores values in half the space. It keeps them positive and finite.
-func Narrow(dst []float32, values []float64) {
-	dst = dst[:len(values)]
-	for i, value := range values {
-		if !(value > 2e-38) {
-			value = 2e-38
-		} else if value > 1e38 {
-			value = 1e38
-		}
-		dst[i] = float32(value)
-	}
-}
-
-// Widen sets dst to the values.
-func Widen(dst []float64, values []float32) {
-	dst = dst[:len(values)]
-	for i, value := range values {
-		dst[i] = float64(value)
+	for i, at := range places {
+		slices.Sort(s.sorted[at.start:at.end])
+		dst[i] = math.Float32frombits(s.sorted[at.offset])
 	}
 }

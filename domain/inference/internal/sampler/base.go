@@ -8,9 +8,6 @@ import (
 	"credence/domain/inference/internal/formula"
 )
 
-// strata is how many equally likely slices a base is cut into, for quick draws.
-const strata = 256
-
 // Base is the distribution of a variable's logarithm given its prior and the
 // evidence that speaks of it alone. It is exact, up to its grid.
 type Base struct {
@@ -18,14 +15,7 @@ type Base struct {
 	// evidence is nil where there is none.
 	evidence *circuit
 	whole    *plan
-	table    *estimate.Table
-	slices   [strata]stratum
-}
-
-// stratum is a slice in which the quantile is close to a parabola, unless exact is set.
-type stratum struct {
-	start, rise, bend float64
-	exact             bool
+	quantiles
 }
 
 // NewBase solves one marginal.
@@ -41,44 +31,14 @@ func NewBase(marginal *formula.Marginal) *Base {
 			landmarks = append(landmarks, x)
 		}
 	}
-	b.table = estimate.Tabulate(landmarks, func(x, logDensity []float64) {
+	table := estimate.Tabulate(landmarks, func(x, logDensity []float64) {
 		for from := 0; from < len(x); from += lanes {
 			to := min(from+lanes, len(x))
 			b.unnormalised(scratch, logDensity[from:to], x[from:to])
 		}
 	})
-	b.stratify()
+	b.quantiles.fit(table)
 	return b
-}
-
-func (b *Base) stratify() {
-	var edges [strata + 1]float64
-	for i := range edges {
-		edges[i] = b.table.Quantile(float64(i) / strata)
-	}
-	for i := range b.slices {
-		width := edges[i+1] - edges[i]
-		b.slices[i] = stratum{start: edges[i], exact: true}
-		if i == 0 || i == strata-1 {
-			continue
-		}
-		before, after := edges[i]-edges[i-1], edges[i+2]-edges[i+1]
-		if min(before, after) > width/1.5 && max(before, after) < width*1.5 {
-			bend := (after - before) / 4
-			b.slices[i] = stratum{start: edges[i], rise: width - bend, bend: bend}
-		}
-	}
-}
-
-// quantile takes a probability in units of 2⁻³².
-func (b *Base) quantile(u uint32) float64 {
-	const within = 1 << 32 / strata
-	s := &b.slices[u/within]
-	if s.exact {
-		return b.table.Quantile((float64(u) + 0.5) / (1 << 32))
-	}
-	share := float64(u%within) / within
-	return s.start + share*(s.rise+share*s.bend)
 }
 
 // draw fills x, whose length is even, with independent draws.

@@ -173,22 +173,47 @@ func (c *charge) odds(i int) float64 {
 	return c.cumulative[i] - c.cumulative[i-1]
 }
 
-// blame picks a suspect by its share, redraws it from its base, and lays the
-// difference on another. The shares and the Jacobian cancel in the ratio.
-func (t *team) blame(c *charge) {
-	t.begin(c.plan)
-	shares := t.allShares(c)
-	var totals [lanes]float64
-	for i := range c.suspects {
-		floats.Add(totals[:], shares[i*lanes:(i+1)*lanes])
+// pickByShare adds up each lane's shares, and picks a suspect in proportion.
+func (t *team) pickByShare(shares []float64) (totals [lanes]float64, picked [lanes]int) {
+	for suspect := range slices.Chunk(shares, lanes) {
+		floats.Add(totals[:], suspect)
 	}
 	for lane := range lanes {
-		from, to := 0, c.pick(t.random.Float64())
-		for rest := totals[lane] * t.random.Float64(); from < len(c.suspects)-1; from++ {
-			if rest -= shares[from*lanes+lane]; rest < 0 {
+		for rest := totals[lane] * t.random.Float64(); picked[lane] < len(shares)/lanes-1; picked[lane]++ {
+			if rest -= shares[picked[lane]*lanes+lane]; rest < 0 {
 				break
 			}
 		}
+	}
+	return totals, picked
+}
+
+// nudge changes the sum by about as much as the evidence allows, through a
+// suspect picked by its share. The shares and the Jacobian cancel in the ratio.
+func (t *team) nudge(c *charge) {
+	t.begin(c.plan)
+	shares := t.allShares(c)
+	totals, picked := t.pickByShare(shares)
+	for lane, i := range picked {
+		step := 2 * t.random.NormFloat64() / math.Sqrt(c.failures+1)
+		if rise := math.Log1p(totals[lane] * math.Expm1(step) / shares[i*lanes+lane]); finite(rise) {
+			variable := c.suspects[i].variable
+			x := &t.lanes(variable)[lane]
+			t.correction[lane] = t.density(variable, *x+rise) - t.density(variable, *x)
+			*x += rise
+		}
+	}
+	t.decide(c.plan)
+}
+
+// blame picks a suspect by its share, redraws it from its base, and lays the
+// difference on another. Again the shares and the Jacobian cancel.
+func (t *team) blame(c *charge) {
+	t.begin(c.plan)
+	shares := t.allShares(c)
+	_, picked := t.pickByShare(shares)
+	for lane, from := range picked {
+		to := c.pick(t.random.Float64())
 		cleared, blamed := c.suspects[from].variable, c.suspects[to].variable
 		x, y := &t.lanes(cleared)[lane], &t.lanes(blamed)[lane]
 		fresh := t.drawOne(cleared)

@@ -12,6 +12,8 @@ type machine struct {
 	*circuit
 	width  int
 	memory []float64
+	// starts gives the place in memory of each cell's lanes.
+	starts []int
 
 	gate    column.Gate
 	addends []column.Scaled
@@ -20,10 +22,17 @@ type machine struct {
 }
 
 func newMachine(c *circuit, width int) *machine {
-	return &machine{circuit: c, width: width, memory: make([]float64, len(c.cells)*width)}
+	m := &machine{circuit: c, width: width, memory: make([]float64, len(c.cells)*width), starts: make([]int, len(c.cells))}
+	for cell := range m.starts {
+		m.starts[cell] = cell * width
+	}
+	return m
 }
 
-func (m *machine) lanes(cell int) []float64 { return m.memory[cell*m.width : (cell+1)*m.width] }
+func (m *machine) lanes(cell int) []float64 {
+	start := m.starts[cell]
+	return m.memory[start : start+m.width]
+}
 
 func (m *machine) run(p *plan) {
 	for _, index := range p.cells[len(p.variables):] {

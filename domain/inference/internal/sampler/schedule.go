@@ -184,7 +184,8 @@ func (s *schedule) sweep(t *team) {
 	}
 	for _, ch := range s.charges {
 		for i := range ch.effort {
-			if t.blame(ch); i%2 == 0 {
+			t.blame(ch)
+			if t.nudge(ch); i%3 == 0 {
 				t.leap(ch)
 			}
 		}

@@ -23,7 +23,9 @@ type team struct {
 	// not the linking likelihood.
 	correction    [lanes]float64
 	before, after [lanes]float64
-	saved         []float64
+	// spare holds places in memory that no cell has. During a move they hold
+	// the old lanes of the plan's cells.
+	spare []int
 	// wide and narrow evaluate each base, for all lanes and for one.
 	wide, narrow []*machine
 	// accepted counts the redraws taken in each block since the last tuning.
@@ -41,18 +43,25 @@ func newTeam(c *circuit, bases []*Base, source *rand.PCG) *team {
 	}
 }
 
-// begin notes the state that a move may have to go back to.
+// begin starts a move. The cells keep their values until decide runs the plan.
 func (t *team) begin(p *plan) {
-	t.saved = t.saved[:0]
-	for _, cell := range p.cells {
-		t.saved = append(t.saved, t.lanes(cell)...)
+	for len(t.spare) < len(p.cells) {
+		t.spare, t.memory = append(t.spare, len(t.memory)), append(t.memory, make([]float64, lanes)...)
+	}
+	for i, variable := range p.cells[:len(p.variables)] {
+		*t.at(t.spare[i]) = *t.at(t.starts[variable])
 	}
 	t.logLikelihood(t.before[:], p)
 	clear(t.correction[:])
 }
 
+func (t *team) at(start int) *[lanes]float64 { return (*[lanes]float64)(t.memory[start : start+lanes]) }
+
 // decide is the Metropolis–Hastings step. It returns how many lanes moved.
 func (t *team) decide(p *plan) int {
+	for i := len(p.variables); i < len(p.cells); i++ {
+		t.starts[p.cells[i]], t.spare[i] = t.spare[i], t.starts[p.cells[i]]
+	}
 	t.run(p)
 	t.logLikelihood(t.after[:], p)
 	var refused [lanes]uint8
@@ -67,7 +76,7 @@ func (t *team) decide(p *plan) int {
 		}
 	}
 	for i, cell := range p.cells {
-		now, then := (*[lanes]float64)(t.lanes(cell)), (*[lanes]float64)(t.saved[i*lanes:])
+		now, then := t.at(t.starts[cell]), t.at(t.spare[i])
 		for _, lane := range refused[:count] {
 			now[lane%lanes] = then[lane%lanes]
 		}

@@ -132,10 +132,11 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 		return max(effort+1, int(math.Ceil(float64(effort)*min(inefficiency/1.3, growth))))
 	}
 	var worstVariable, worstHard, worstTotal float64
+	slowTotals := map[*charge]float64{}
 	worstCharge := map[*charge]float64{}
 	for _, lag := range laggards {
 		if lag.series >= len(s.cares) {
-			worstTotal = max(worstTotal, lag.inefficiency)
+			slowTotals[s.charges[lag.series-len(s.cares)]] = lag.inefficiency
 			continue
 		}
 		c := &s.cares[lag.series]
@@ -158,13 +159,22 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 	if worstHard > longMemory || (worstHard > 0 && s.hardEffort > 0) {
 		s.hardEffort = grown(s.hardEffort, worstHard)
 	}
+	for ch, worst := range slowTotals {
+		// A slow total is most often the echo of a slow variable. Failing that,
+		// one suspect bears most of it; failing that, everything needs longer.
+		const mostNudges = 8
+		if worst > 1.5*worstVariable && ch.effort < mostNudges {
+			ch.effort = min(grown(ch.effort, worst), mostNudges)
+		} else if worst > 1.5*worstVariable {
+			worstTotal = max(worstTotal, worst)
+		}
+	}
 	for ch, worst := range worstCharge {
 		if worst > longMemory || ch.effort > 0 {
 			ch.effort = grown(ch.effort, worst)
 		}
 	}
-	// A slow total is most often the echo of a slow variable.
-	if worstTotal > 1.5*worstVariable {
+	if worstTotal > 0 {
 		s.sweeps = grown(s.sweeps, worstTotal)
 	}
 }

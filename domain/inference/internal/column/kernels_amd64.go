@@ -1,0 +1,51 @@
+package column
+
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
+
+// hasVectors is a variable so that a test can compare the two ways.
+var hasVectors = cpu.X86.HasAVX2
+
+// Given no values, each of these returns before any AVX instruction.
+
+//go:noescape
+func expVector(dst, x []float64, scale float64, c *constants)
+
+//go:noescape
+func logVector(dst, x []float64, c *constants)
+
+//go:noescape
+func polynomialVector(dst, x []float64, scale float64, coefficients []float64)
+
+//go:noescape
+func largestVector(x []float64) float64
+
+//go:noescape
+func sumVector(dst []float64, terms []Scaled)
+
+//go:noescape
+func narrowVector(dst []float32, values []float64, c *constants)
+
+//go:noescape
+func widenVector(dst []float64, values []float32, scale float64)
+
+//go:noescape
+func aboveVector(words []uint64, values []float32, threshold float32)
+
+//go:noescape
+func extremeLanes(values []float32, least, most *[8]uint32)
+
+func extremesVector(values []float32) (least, most uint32) {
+	least = math.MaxUint32
+	if len(values) > 0 {
+		var lows, highs [8]uint32
+		extremeLanes(values, &lows, &highs)
+		for i := range lows {
+			least, most = min(least, lows[i]), max(most, highs[i])
+		}
+	}
+	return least, most
+}

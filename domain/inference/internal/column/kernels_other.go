@@ -1,0 +1,18 @@
+//go:build !amd64
+
+package column
+
+import "math"
+
+// Without vectors these are only ever given no values.
+var hasVectors = false
+
+func expVector(_, _ []float64, _ float64, _ *constants)       {}
+func logVector(_, _ []float64, _ *constants)                  {}
+func polynomialVector(_, _ []float64, _ float64, _ []float64) {}
+func largestVector([]float64) float64                         { return 0 }
+func sumVector([]float64, []Scaled)                           {}
+func narrowVector([]float32, []float64, *constants)           {}
+func widenVector([]float64, []float32, float64)               {}
+func aboveVector([]uint64, []float32, float32)                {}
+func extremesVector([]float32) (least, most uint32)           { return math.MaxUint32, 0 }
