@@ -65,5 +65,10 @@ func (d Doubts) Any() bool { return d.Surprise.Alarming() || d.Twin != nil }
 // Doubts sets the event against the belief without it, and against the log.
 func (p Proposal) Doubts(ctx context.Context, engine *inference.Engine) (Doubts, error) {
 	surprise, err := p.surprise(ctx, engine)
-	return Doubts{Surprise: surprise, Twin: findTwin(p.Before, p.Event())}, err
+	doubts := Doubts{Surprise: surprise}
+	// An event that is brought back may have been entered again in the meantime.
+	if subject := p.After.Subject(p.Event()); p.After.WithdrawnBy(subject.ID) == nil {
+		doubts.Twin = findTwin(p.Before, subject)
+	}
+	return doubts, err
 }

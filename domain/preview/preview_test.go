@@ -122,6 +122,7 @@ func TestTwins(t *testing.T) {
 		{"run further", "continued", []string{`"on": "pump", ` + exact,
 			`"on": "pump", "results": [{"state": "failed_at", "age": 3.2}, {"state": "failed_at", "age": 7.9}, {"state": "survived", "age": 16, "count": 20}]`}},
 		{"survivors run further", "continued", []string{fortySurvive + `, "title": "Rig A"`, `"title": "rig a", "on": "pump", "results": [{"state": "survived", "age": 20, "count": 40}]`}},
+		{"brought back", "copy", []string{fortySurvive, `"type": "retract", "event": "e5"`, fortySurvive, `"type": "retract", "event": "e6"`}},
 		{"next quarter's run", "", []string{fortySurvive, fortySurvive + `, "date": "2025-06-01"`}},
 		{"next week's lot", "", []string{inspection + `, "title": "Lot 1"`, inspection + `, "title": "Lot 2", "date": "2025-03-08"`}},
 		{"another block", "", []string{fortySurvive, `"on": "motor", "results": [{"state": "survived", "count": 40}]`}},

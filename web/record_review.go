@@ -1,0 +1,144 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+
+	"credence/domain/preview"
+	"credence/domain/program"
+	"credence/store"
+	"credence/views"
+)
+
+func (s *Server) previewRecord(c *request, kind recordKind, r *views.Recording) error {
+	if err := s.tryRecord(c, kind, r, s.readRecord(c, kind, r)); err != nil || r.Preview == nil {
+		return err
+	}
+	return s.addEffect(c, r.Preview)
+}
+
+// saveRecord returns nil if the form must be shown again, with a problem or with a question.
+func (s *Server) saveRecord(c *request, kind recordKind, r *views.Recording) (*store.Appended, error) {
+	f, events := r.Form, s.readRecord(c, kind, r)
+	if r.Corrected() != nil {
+		f.Required("reason")
+	} else if kind.event == program.EventRetract {
+		f.Required("note")
+	}
+	event := &events[0]
+	change := store.Change{Events: events, Clashes: func(other *program.Event) bool {
+		unreviewed := r.Event(other.ID) == nil && other.Type == event.Type && other.On == event.On
+		return unreviewed || kind.clashes != nil && kind.clashes(event, other)
+	}}
+	// A form that is sent twice must not be taken for the twin of its own first sending.
+	if repeat, err := s.store.IsRepeat(c.ctx(), c.program.ID, signedChange(c, f, change)); repeat || err != nil {
+		return &store.Appended{Revision: r.Revision}, err
+	}
+	if err := s.tryRecord(c, kind, r, events); err != nil || r.Preview == nil {
+		return nil, err
+	}
+	if token := confirmationToken(r.Preview); r.Preview.Doubtful() && f.Text("confirmed") != token {
+		r.Confirm = token
+		return nil, s.addEffect(c, r.Preview)
+	}
+	r.Preview = nil
+	appended, err := s.recordForm(c, f, change, kind.placeIn(f))
+	if err != nil || !f.Valid() {
+		return nil, err
+	}
+	return &appended, nil
+}
+
+// tryRecord gives the recording a Preview with its doubts, or else the form its problems.
+func (s *Server) tryRecord(c *request, kind recordKind, r *views.Recording, events []program.Event) error {
+	if !r.Form.Valid() {
+		return nil
+	}
+	if noteOvertaken(r); !r.Form.Valid() {
+		return nil
+	}
+	after, err := r.Try(events...)
+	if fault, ok := errors.AsType[*store.EventError](err); ok && fault.Earlier != nil {
+		r.Broken = fault.Earlier
+		r.Form.Failf("", "This cannot be saved, because “%s” (%s) would no longer be possible. %s",
+			views.DescribeEvent(r.Timeline, r.Broken), views.DateLabel(r.Broken.Date), views.Sentence(fault.Message))
+		return nil
+	} else if err != nil {
+		return s.noteEventRefusal(c, r.Form, err, kind.placeIn(r.Form))
+	}
+	p := &views.Preview{Proposal: preview.Proposal{Before: r.Timeline, After: after}}
+	r.Preview = p
+	return s.computePreview(c, &p.Unchecked, func(ctx context.Context) (err error) {
+		p.Doubts, err = p.Proposal.Doubts(ctx, s.engine)
+		return err
+	})
+}
+
+func (s *Server) addEffect(c *request, p *views.Preview) error {
+	if p.Unchecked {
+		return nil
+	}
+	var failed bool
+	return s.computePreview(c, &failed, func(ctx context.Context) (err error) {
+		p.Effect, err = p.Proposal.Effect(ctx, s.engine)
+		return err
+	})
+}
+
+// computePreview notes a failure instead of returning it: an error page would lose what was typed.
+func (s *Server) computePreview(c *request, failed *bool, work func(context.Context) error) error {
+	if err := s.heavy(c, work); err != nil && c.ctx().Err() == nil {
+		s.log.Warn("preview failed", "program", c.program.ID, "error", err)
+		*failed = true
+	}
+	return c.ctx().Err()
+}
+
+// confirmationToken ties a confirmation to what was shown, so that other figures, or a new doubt,
+// are asked about again.
+func confirmationToken(p *views.Preview) string {
+	shown := struct {
+		Event    program.Event
+		Alarming bool
+		Twin     program.EventID
+	}{Event: *p.Event(), Alarming: p.Doubts.Surprise.Alarming()}
+	shown.Event.ID = "" // it changes with any other entry
+	if p.Doubts.Twin != nil {
+		shown.Twin = p.Doubts.Twin.Event.ID
+	}
+	text, _ := json.Marshal(shown) // the replay has encoded the event
+	digest := sha256.Sum256(text)
+	return hex.EncodeToString(digest[:8])
+}
+
+// noteOvertaken explains that someone corrected or retracted the form's event first, and turns the
+// form so that saving it again does the next best thing.
+func noteOvertaken(r *views.Recording) {
+	f, about := r.Form, r.About()
+	if about == nil || r.WithdrawnBy(about.ID) == nil {
+		return
+	}
+	field := "corrects"
+	if r.Corrected() == nil {
+		field = "event"
+	}
+	latest := r.Latest(about.ID)
+	retraction := r.WithdrawnBy(latest.ID)
+	theirs := cmp.Or(retraction, latest)
+	who := cmp.Or(r.StampOf(r.Position(theirs)).UserName, "someone")
+	switch {
+	case retraction == nil:
+		f.Set(field, string(latest.ID))
+		f.Failf("", "Nothing was saved, because %s corrected this event while you were working (“%s”). It now reads “%s”. Save again to apply your change to their version.",
+			who, latest.Reason, views.DescribeEvent(r.Timeline, latest))
+	case field == "corrects" && r.Path != "/record/"+changeKind.name:
+		f.Set(field, "")
+		f.Failf("", "Nothing was saved, because %s retracted this event while you were working (“%s”). Save again to record your version as a new event.", who, retraction.Note)
+	default:
+		f.Failf("", "Nothing was saved, because %s has already retracted this event (“%s”).", who, retraction.Note)
+	}
+}
