@@ -1,0 +1,160 @@
+package elicitation
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"credence/domain/estimate"
+	"credence/domain/program"
+)
+
+// Verdict says how an estimate fared against the results that came after it.
+type Verdict int
+
+// The verdicts. A result is a surprise if it lies in either 5% tail of what the estimate predicted.
+const (
+	Consistent Verdict = iota
+	// Untried is no failure for sure, where the estimate hardly expected one: the tests cannot tell.
+	Untried
+	TooHopeful
+	TooGloomy
+)
+
+const (
+	surprising = 0.05
+	// sizeNodes is how many equally likely values of h the predictions are averaged over.
+	sizeNodes = 400
+)
+
+// Prediction is one estimate against all the later results for the design that it described.
+type Prediction struct {
+	Opinion *program.Opinion
+	Tests   int
+	Units   float64
+	// Failures were surely the item's. Unexplained ones may have been.
+	Failures, Unexplained float64
+	// Expected is the number of failures at the estimate's likely value.
+	Expected float64
+	// AsMany and AsFew are the chances that the estimate alone gave to so many failures or more,
+	// and to so few or fewer. Unexplained failures count in the expert's favour.
+	AsMany, AsFew float64
+}
+
+// Verdict judges the prediction.
+func (p Prediction) Verdict() Verdict {
+	switch {
+	case p.AsMany < surprising:
+		return TooHopeful
+	case p.AsFew < surprising:
+		return TooGloomy
+	case p.Failures == 0 && p.AsFew > 0.8:
+		return Untried
+	}
+	return Consistent
+}
+
+// Record is one expert's predictions, the most surprising first. Reconciled estimates have the Expert "".
+type Record struct {
+	Expert      string
+	Predictions []Prediction
+}
+
+// Count counts the predictions with a verdict.
+func (r Record) Count(verdict Verdict) int {
+	count := 0
+	for _, p := range r.Predictions {
+		if p.Verdict() == verdict {
+			count++
+		}
+	}
+	return count
+}
+
+// TrackRecords judges every estimate, replaced ones included, by its prior predictive
+// distribution for the failures in later tests. No posterior enters: it would hold the estimate itself.
+func TrackRecords(ctx context.Context, t *program.Timeline) ([]Record, error) {
+	evidence := newEvidence(t)
+	var records []Record
+	for _, opinion := range t.Now.Opinions() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		tally := evidence.after(opinion)
+		if tally.tests == 0 {
+			continue
+		}
+		name := opinion.Event.Expert
+		if opinion.Event.Reconciled {
+			name = ""
+		}
+		at := slices.IndexFunc(records, func(r Record) bool { return sameExpert(r.Expert, name) })
+		if at < 0 {
+			at, records = len(records), append(records, Record{Expert: name})
+		}
+		records[at].Predictions = append(records[at].Predictions, tally.predict(opinion))
+	}
+	for _, record := range records {
+		slices.SortStableFunc(record.Predictions, func(a, b Prediction) int { return cmp.Compare(min(a.AsMany, a.AsFew), min(b.AsMany, b.AsFew)) })
+	}
+	slices.SortFunc(records, func(a, b Record) int { return cmp.Compare(strings.ToLower(a.Expert), strings.ToLower(b.Expert)) })
+	return records, nil
+}
+
+func (t *tally) predict(opinion *program.Opinion) Prediction {
+	p := Prediction{Opinion: opinion, Tests: t.tests, Units: t.units, Failures: t.failures, Unexplained: t.unexplained}
+	table := estimate.NewTable(opinion.Distribution)
+	share := 1 / float64(sizeNodes*len(t.exposures))
+	for i := range sizeNodes {
+		h := math.Exp(table.Quantile((float64(i) + 0.5) / sizeNodes))
+		for _, exposure := range t.exposures {
+			p.AsMany += share * t.atLeast(t.failures, h, exposure)
+			p.AsFew += share * (1 - t.atLeast(t.failures+t.unexplained+1, h, exposure))
+		}
+	}
+	likely, exposure := math.Exp(table.Quantile(0.5)), t.exposures[len(t.exposures)/2]
+	if p.Expected = likely * exposure; !t.timed {
+		p.Expected = t.units * t.chance(likely, exposure)
+	}
+	return p
+}
+
+// chance is that of one unit failing.
+func (t *tally) chance(h, exposure float64) float64 {
+	if t.latent {
+		return min(-math.Expm1(-h)*exposure/t.units, 1)
+	}
+	return -math.Expm1(-h * exposure / t.units)
+}
+
+// atLeast is binomial for units that passed or failed, and Poisson in the time on test for timed failures.
+func (t *tally) atLeast(failures, h, exposure float64) float64 {
+	switch {
+	case failures <= 0:
+		return 1
+	case t.timed:
+		return poissonAtLeast(failures, h*exposure)
+	case failures > t.units:
+		return 0
+	}
+	chance := t.chance(h, exposure)
+	if mean, variance := t.units*chance, t.units*chance*(1-chance); variance > manyFailures {
+		return distuv.UnitNormal.Survival((failures - 0.5 - mean) / math.Sqrt(variance))
+	}
+	return mathext.RegIncBeta(failures, t.units-failures+1, chance)
+}
+
+// manyFailures is the variance past which a count is as good as normal, and the series converge slowly.
+const manyFailures = 1e4
+
+func poissonAtLeast(failures, mean float64) float64 {
+	if mean = min(mean, 1e300); mean > manyFailures {
+		return distuv.UnitNormal.Survival((failures - 0.5 - mean) / math.Sqrt(mean))
+	}
+	return mathext.GammaIncReg(failures, mean)
+}
