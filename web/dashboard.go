@@ -1,17 +1,108 @@
 package web
 
-import "credence/views"
+import (
+	"context"
+	"io"
+	"strings"
 
-func init() {
-	register(func(s *Server) { s.get("/programs/:program", guests, s.dashboardShow) })
+	"github.com/a-h/templ"
+
+	"credence/domain/access"
+	"credence/domain/program"
+	"credence/domain/review"
+	"credence/views"
+)
+
+// fragmentKey names all that a part of the dashboard depends on, so that it is rendered once for all its readers.
+type fragmentKey struct {
+	part                     string
+	programID, milestoneID   int64
+	revision, index, pending int
+	lens                     views.Lens
+	today                    program.Date
+	viewer, editor           bool
 }
 
-func (s *Server) dashboardShow(c *request) error {
-	o, err := s.outlook(c)
+// dashboardShow only reads: whatever takes computation is at hand, or loads afterwards.
+func (r *reviewer) dashboardShow(c *request) error {
+	o, err := r.outlook(c)
 	if err != nil {
 		return err
 	}
-	return c.render(views.DashboardPage(views.Dashboard{
-		Outlook: o, Query: c.QueryParams(), Lens: views.LensOf(o.Timeline, c.QueryParams()), Test: s.newPassFailForm(o.Revision),
-	}))
+	d := views.Dashboard{
+		Outlook: o, Reviewed: newestReviewed(c, o), Query: c.QueryParams(), Today: r.today(), Test: r.newPassFailForm(o.Revision),
+	}
+	if o.Index >= 0 {
+		milestones, err := r.store.Milestones(c.ctx(), c.program.ID)
+		if err != nil {
+			return err
+		}
+		if d.Since, err = r.lastReview(c.ctx(), d.Reviewed, milestones); err != nil {
+			return err
+		}
+		if findings, atHand := r.findings.Peek(keyOf(d.Reviewed)); atHand {
+			d.Findings = &findings
+		}
+	}
+	d.Shared = func(part string, content templ.Component) templ.Component {
+		return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
+			return r.writeShared(ctx, w, content, fragmentKey{
+				part: part, programID: c.program.ID, milestoneID: d.Since.Milestone.ID, revision: o.Stamp().Number, index: o.Index, pending: o.Pending,
+				lens: d.Reviewed.Lens, today: d.Today, viewer: c.role >= access.Viewer, editor: views.CanEdit(ctx),
+			})
+		})
+	}
+	return c.render(views.DashboardPage(d))
+}
+
+func (r *reviewer) writeShared(ctx context.Context, w io.Writer, content templ.Component, key fragmentKey) error {
+	html, err := r.fragments.Get(ctx, key, func() (string, error) {
+		var html strings.Builder
+		err := content.Render(ctx, &html)
+		return html.String(), err
+	})
+	if err == nil {
+		_, err = io.WriteString(w, html)
+	}
+	return err
+}
+
+func (r *reviewer) findingsShow(c *request) error {
+	v, err := r.askedFigure(c)
+	if err != nil {
+		return err
+	}
+	findings, err := r.findingsOf(c, v)
+	if err != nil {
+		return err
+	}
+	return renderPart(c, "Risks and gaps", "Dashboard", views.FindingCards(v, findings))
+}
+
+func (r *reviewer) findingsOf(c *request, v views.Reviewed) (views.ReviewFindings, error) {
+	return answer(r, c, r.findings, v, func(s review.Subject, ctx context.Context) (f views.ReviewFindings, err error) {
+		model := v.Step().Model
+		posterior, err := s.Engine.Solve(ctx, model)
+		if err != nil {
+			return f, err
+		}
+		if f.Findings, err = review.Find(ctx, s.Engine, model, posterior, s.Age); err != nil {
+			return f, err
+		}
+		slopes, err := checkSlopes(ctx, model, model.Root.ID.Path(), "", 0.9)
+		for _, check := range slopes {
+			if check.Contradicted {
+				f.Slopes = append(f.Slopes, check.Path)
+			}
+		}
+		return f, err
+	})
+}
+
+// renderPart answers htmx with a part of a page, and a browser without script with a page of it.
+func renderPart(c *request, title, tab string, part templ.Component) error {
+	if c.partial() {
+		return c.render(part)
+	}
+	return c.render(views.PartPage(title, tab, part))
 }

@@ -1,6 +1,9 @@
 package web
 
-import "credence/views"
+import (
+	"credence/domain/program"
+	"credence/views"
+)
 
 func init() {
 	register(func(s *Server) { s.get("/", signedIn, s.homeShow) })
@@ -13,7 +16,7 @@ func (s *Server) homeShow(c *request) error {
 	}
 	cards := make([]views.ProgramCard, len(programs))
 	for i, entry := range programs {
-		cards[i].Entry = entry
+		cards[i] = views.ProgramCard{Entry: entry, Today: program.DateOf(s.store.Now().UTC())}
 		if cards[i].Outlook, err = s.briefOutlookOf(c.ctx(), entry.ID); err != nil {
 			return err
 		}

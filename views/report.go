@@ -1,0 +1,151 @@
+package views
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"credence/domain/program"
+	"credence/domain/review"
+	"credence/static"
+	"credence/store"
+	"credence/views/chart"
+	"credence/views/format"
+)
+
+// ReviewReport is all that a report says of one snapshot.
+type ReviewReport struct {
+	Reviewed
+	// Milestone is its name, if it is one.
+	Milestone string
+	Example   bool
+	By        string
+	At        time.Time
+	Release   string
+	// Growth ends with the snapshot.
+	Growth []store.TrendPoint
+	// File is a program file whose last snapshot has the report's figures.
+	File []byte
+
+	// The rest is set only if the system has a figure.
+	Since    LastReview
+	Findings ReviewFindings
+	Basis    review.Basis
+	Warranty *Warranty
+}
+
+// siteLink cannot match users' text, in which quotation marks are escaped.
+var siteLink = regexp.MustCompile(` href="/programs/[^"]*"`)
+
+// WriteReport makes a document that needs nothing else, and has no link back to the server.
+func WriteReport(ctx context.Context, r ReviewReport) ([]byte, error) {
+	var body, document bytes.Buffer
+	if err := reportBody(r).Render(WithFrame(ctx, Frame{}), &body); err != nil {
+		return nil, err
+	}
+	// On paper nothing can be unfolded.
+	content := strings.ReplaceAll(siteLink.ReplaceAllString(body.String(), ""), "<details>", "<details open>")
+	err := reportDocument(r.title(), content).Render(ctx, &document)
+	return document.Bytes(), err
+}
+
+// reportOwnPolicy lets a report run its own scripts, and reach nothing, wherever it is opened.
+var reportOwnPolicy = fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src %s %s",
+	policyHash(static.Styles), policyHash(static.ECharts), policyHash(static.Scripts))
+
+func policyHash(asset static.Asset) string {
+	// A browser hashes the text as parsed, which has no carriage returns.
+	sum := sha256.Sum256([]byte(strings.ReplaceAll(asset.Content, "\r\n", "\n")))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+func (r ReviewReport) title() string {
+	return r.Program.Name + ": " + cmp.Or(r.Milestone, "review of "+StepLabel(r.Step().Number))
+}
+
+func (r ReviewReport) fileURL() string {
+	return "data:application/json;base64," + base64.StdEncoding.EncodeToString(r.File)
+}
+
+func (r ReviewReport) fileDigest() string { return fmt.Sprintf("%x", sha256.Sum256(r.File)) }
+
+func (r ReviewReport) unlinkedGrowth(ctx context.Context) []chart.Chart {
+	charts := r.growthCharts(ctx, r.Growth, r.model().Goal)
+	for _, c := range charts {
+		for _, series := range c.Series {
+			for i := range series.Points {
+				series.Points[i].URL = ""
+			}
+		}
+	}
+	return charts
+}
+
+// reportedEstimate is an estimate with whether it still counts.
+type reportedEstimate struct {
+	*program.Event
+	inForce bool
+}
+
+// estimates lists those in force by item, and then those that have been replaced.
+func (r ReviewReport) estimates() []reportedEstimate {
+	var estimates []reportedEstimate
+	listed := map[*program.Event]bool{}
+	for _, opinion := range review.Opinions(r.model()) {
+		estimates, listed[opinion.Event] = append(estimates, reportedEstimate{opinion.Event, true}), true
+	}
+	for _, event := range r.events() {
+		if event.Type == program.EventEstimate && !listed[event] {
+			estimates = append(estimates, reportedEstimate{Event: event})
+		}
+	}
+	return estimates
+}
+
+func (r ReviewReport) events() []*program.Event {
+	var events []*program.Event
+	for _, step := range r.Steps[:r.Index+1] {
+		events = append(events, step.Events...)
+	}
+	return events
+}
+
+func (r ReviewReport) evidence() []*program.Event {
+	return slices.DeleteFunc(r.events(), func(event *program.Event) bool { return event.Type == program.EventEstimate })
+}
+
+// reportedTerms lists what qualifies an event.
+func reportedTerms(t *program.Timeline, e *program.Event) string {
+	var terms []string
+	add := func(given bool, label, value string) {
+		if given {
+			terms = append(terms, label+value)
+		}
+	}
+	var causes, covers []string
+	for _, row := range e.Results {
+		if row.Cause != "" && !slices.Contains(causes, ItemLabel(t, row.Cause)) {
+			causes = append(causes, ItemLabel(t, row.Cause))
+		}
+	}
+	for _, path := range e.Covers {
+		covers = append(covers, ItemLabel(t, path))
+	}
+	add(e.Title != "", "", e.Title)
+	add(e.Source != "", "source: ", e.Source)
+	add(causes != nil, "causes: ", strings.Join(causes, ", "))
+	add(covers != nil, "covers only: ", strings.Join(covers, ", "))
+	add(e.Relevance != nil, "relevance ", format.Number(*cmp.Or(e.Relevance, new(1.0))))
+	add(e.Weight != nil, "weight ", format.Number(*cmp.Or(e.Weight, new(1.0))))
+	add(e.Reconciled, "", "reconciled")
+	add(e.Corrects != "", "a correction: ", e.Reason)
+	add(e.By != "", "entered by ", e.By)
+	return strings.Join(terms, " · ")
+}

@@ -1,0 +1,128 @@
+package views
+
+import (
+	"context"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"credence/domain/access"
+	"credence/domain/inference"
+	"credence/domain/program"
+	"credence/domain/review"
+	"credence/store"
+	"credence/views/chart"
+)
+
+// Reviewed is one snapshot of a revision, seen through a lens. With an Index of -1 there is no Snapshot.
+type Reviewed struct {
+	*store.Revision
+	Index    int
+	Snapshot *inference.Snapshot
+	Lens     Lens
+}
+
+// Step is that of the snapshot.
+func (v Reviewed) Step() program.Step { return v.Steps[v.Index] }
+
+// Figure is the system's, or nil.
+func (v Reviewed) Figure() *inference.Figure { return v.Lens.In(v.Snapshot, v.system()) }
+
+func (v Reviewed) system() program.Path { return v.Now.Root.ID.Path() }
+
+func (v Reviewed) model() *program.Model {
+	if v.Index < 0 {
+		return v.Now
+	}
+	return v.Step().Model
+}
+
+// lensQuery carries the lens to another page.
+func (v Reviewed) lensQuery() url.Values {
+	return url.Values{"age": {strconv.Itoa(slices.Index(v.Now.Ages, v.Lens.Age) + 1)}, "unit": {string(v.Lens.Unit)}}
+}
+
+// pinned names the very snapshot, so that a part loaded later matches the page around it.
+func (v Reviewed) pinned() url.Values {
+	query := v.lensQuery()
+	query.Set("revision", strconv.Itoa(v.Stamp().Number))
+	query.Set("step", strconv.Itoa(v.Step().Number))
+	return query
+}
+
+func (v Reviewed) partURL(ctx context.Context, path string) string {
+	return InProgram(ctx, path+"?"+v.pinned().Encode())
+}
+
+func (v Reviewed) itemURL(ctx context.Context, path program.Path) string {
+	return ItemURL(ctx, path) + "?" + v.lensQuery().Encode()
+}
+
+func (v Reviewed) stepURL(ctx context.Context, index int) string {
+	return SnapshotURL(ctx, v.Steps[index].Number) + "?" + v.lensQuery().Encode()
+}
+
+// evidenceURL is an event's page, or its item's for a reader who may not see the history.
+func (v Reviewed) evidenceURL(ctx context.Context, event *program.Event) string {
+	if HasRole(ctx, access.Viewer) {
+		return EventURL(ctx, event.ID)
+	}
+	if block, _ := event.On.Split(); v.Now.Mode(event.On) == nil && (event.On.IsMode() || v.Now.Block(block) == nil) {
+		return v.stepURL(ctx, v.Index)
+	}
+	return v.itemURL(ctx, event.On)
+}
+
+// growthCharts has a second chart for a target whose age is not a reporting age.
+func (v Reviewed) growthCharts(ctx context.Context, growth []store.TrendPoint, goal *program.Goal) []chart.Chart {
+	charts := []chart.Chart{GrowthChart(ctx, v.Timeline, growth, goal, v.Lens)}
+	if goal != nil && !slices.ContainsFunc(v.Now.Ages, func(age float64) bool { return sameAge(age, goal.Age) }) {
+		atTarget := GrowthChart(ctx, v.Timeline, growth, goal, Lens{Age: goal.Age, AgeLabel: TimeLabel(&v.Program, goal.Age), Unit: v.Lens.Unit})
+		atTarget.Title = "Growth at the target's age"
+		charts = append(charts, atTarget)
+	}
+	return charts
+}
+
+// beliefChart sets the system now against the step before and against R₀.
+func (v Reviewed) beliefChart(growth []store.TrendPoint, goal *program.Goal) chart.Chart {
+	belief := func(index int, role string, colour chart.Colour) Belief {
+		return Belief{StepLabel(v.Steps[index].Number) + ", " + role, v.Lens.Pick(growth[index].Figures), colour, index == 0 && v.Index > 0}
+	}
+	beliefs := []Belief{belief(v.Index, "newest", chart.Blue)}
+	if v.Index > 1 {
+		beliefs = append(beliefs, belief(v.Index-1, "previous", chart.Orange))
+	}
+	if v.Index > 0 {
+		beliefs = append(beliefs, belief(0, "first", chart.Grey))
+	}
+	return BeliefChart("How sure we are, now and before", beliefs, goal, v.Lens)
+}
+
+// LastReview is the step that movement is counted from.
+type LastReview struct {
+	Index int
+	// Milestone and its Reported snapshot are zero where the step is only a default.
+	Milestone store.Milestone
+	Reported  *inference.Snapshot
+}
+
+// ReviewFindings is what the dashboard says of a snapshot beyond its figures.
+type ReviewFindings struct {
+	review.Findings
+	// Slopes are the modes whose life data contradict their assumed slope.
+	Slopes []program.Path
+}
+
+// Warranty is what a fleet's failures will come to.
+type Warranty struct {
+	Fleet  store.Fleet
+	Claims review.Claims
+}
+
+var statusTones = map[review.Status]Tone{review.Unrated: Info, review.OnTarget: Good, review.AtRisk: Warn, review.OffTarget: Bad}
+
+func statusLabel(status review.Status) string {
+	label := Sentence(string(status))
+	return label[:max(len(label)-1, 0)]
+}

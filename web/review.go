@@ -1,0 +1,134 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"credence/domain/program"
+	"credence/domain/review"
+	"credence/domain/rollup"
+	"credence/store"
+	"credence/views"
+	"credence/web/internal/memo"
+)
+
+// reviewer serves the pages that interpret a snapshot: the dashboard, trust and reports.
+type reviewer struct {
+	*Server
+	revisions *memo.Table[revisionKey, *store.Revision]
+	fragments *memo.Table[fragmentKey, string]
+	findings  *memo.Table[subjectKey, views.ReviewFindings]
+	bases     *memo.Table[subjectKey, review.Basis]
+	experts   *memo.Table[subjectKey, []review.ExpertOmission]
+	tests     *memo.Table[subjectKey, []review.TestOmission]
+	rollups   *memo.Table[subjectKey, *rollup.Result]
+}
+
+func init() {
+	register(func(s *Server) {
+		const kept = 64
+		r := &reviewer{
+			Server: s, revisions: memo.New[revisionKey, *store.Revision](8),
+			fragments: memo.New[fragmentKey, string](3 * kept), findings: memo.New[subjectKey, views.ReviewFindings](kept),
+			bases: memo.New[subjectKey, review.Basis](kept), experts: memo.New[subjectKey, []review.ExpertOmission](kept),
+			tests: memo.New[subjectKey, []review.TestOmission](kept), rollups: memo.New[subjectKey, *rollup.Result](kept),
+		}
+		s.get("/programs/:program", guests, r.dashboardShow)
+		s.get("/programs/:program/findings", guests, r.findingsShow)
+		s.get("/programs/:program/warranty", viewers, r.warrantyShow)
+		s.post("/programs/:program/warranty", engineers, r.warrantySave)
+		s.get("/programs/:program/trust", viewers, r.trustShow)
+		s.get("/programs/:program/trust/:part", viewers, r.trustPartShow)
+		s.get("/programs/:program/reports", viewers, r.reportsShow)
+		s.get("/programs/:program/reports/snapshot", viewers, r.reportShow)
+		s.post("/programs/:program/reports/milestones", engineers, r.milestoneCreate)
+		s.get("/programs/:program/reports/milestones/:milestone", viewers, r.milestoneShow)
+	})
+}
+
+// subjectKey names all that a costly answer about a snapshot depends on.
+type subjectKey struct {
+	programID int64
+	step      string
+	age       float64
+}
+
+func keyOf(v views.Reviewed) subjectKey { return subjectKey{v.ProgramID, v.Step().Key, v.Lens.Age} }
+
+// answer works something out of a snapshot in the caller's heavy turn, unless it is at hand or on its way.
+func answer[V any](r *reviewer, c *request, table *memo.Table[subjectKey, V], v views.Reviewed, work func(review.Subject, context.Context) (V, error)) (V, error) {
+	return table.Get(c.ctx(), keyOf(v), func() (value V, err error) {
+		err = r.heavy(c, func(ctx context.Context) (err error) {
+			value, err = work(r.subject(v), ctx)
+			return err
+		})
+		return value, err
+	})
+}
+
+func (r *reviewer) subject(v views.Reviewed) review.Subject {
+	return review.Subject{Engine: r.engine, Timeline: v.Timeline, Index: v.Index, Age: v.Lens.Age}
+}
+
+// newestReviewed is the newest stored snapshot, if there is one, through the lens that the request asks for.
+func newestReviewed(c *request, o views.Outlook) views.Reviewed {
+	return views.Reviewed{Revision: o.Revision, Index: o.Index, Snapshot: o.Snapshot, Lens: views.LensOf(o.Timeline, c.QueryParams())}
+}
+
+// askedReviewed is the step of a revision that the request names, or else its last one.
+func (r *reviewer) askedReviewed(c *request, revision *store.Revision, number string) (v views.Reviewed, err error) {
+	v = views.Reviewed{Revision: revision, Index: len(revision.Steps) - 1, Lens: views.LensOf(revision.Timeline, c.QueryParams())}
+	if number != "" {
+		v.Index = slices.IndexFunc(revision.Steps, func(step program.Step) bool { return strconv.Itoa(step.Number) == number })
+	}
+	if v.Index < 0 {
+		return v, refuse(http.StatusNotFound, "The program has no snapshot of that number.")
+	}
+	v.Snapshot, err = r.snapshotOf(c, v.Step())
+	return v, err
+}
+
+// askedFigure is askedReviewed for a part of a page, which needs the system to have a figure.
+func (r *reviewer) askedFigure(c *request) (views.Reviewed, error) {
+	revision, err := r.pinnedRevision(c)
+	if err != nil {
+		return views.Reviewed{}, err
+	}
+	v, err := r.askedReviewed(c, revision, c.QueryParam("step"))
+	if err == nil && v.Figure() == nil {
+		err = refuse(http.StatusConflict, "The system has no figure in this snapshot: it waits for parts or estimates.")
+	}
+	return v, err
+}
+
+// pinnedRevision spares a replay for each reader whose page was overtaken by a new event.
+func (r *reviewer) pinnedRevision(c *request) (*store.Revision, error) {
+	number, err := strconv.Atoi(c.QueryParam("revision"))
+	if err != nil {
+		return r.askedRevision(c)
+	}
+	return r.revisions.Get(c.ctx(), revisionKey{c.program.ID, number}, func() (*store.Revision, error) { return r.askedRevision(c) })
+}
+
+type revisionKey struct {
+	programID int64
+	number    int
+}
+
+func (r *reviewer) today() program.Date { return program.DateOf(r.store.Now().UTC()) }
+
+// lastReview finds the latest milestone that is not after a snapshot, or else takes the default.
+func (r *reviewer) lastReview(ctx context.Context, v views.Reviewed, milestones []store.Milestone) (views.LastReview, error) {
+	for _, m := range milestones {
+		reported, err := r.store.Snapshot(ctx, v.ProgramID, m.Key)
+		if err != nil {
+			return views.LastReview{}, err
+		}
+		if index := review.BaselineOf(v.Steps, m.Key, reported); index <= v.Index {
+			return views.LastReview{Index: index, Milestone: m, Reported: reported}, nil
+		}
+	}
+	return views.LastReview{Index: review.DefaultBaseline(v.Steps[:v.Index+1])}, nil
+}
