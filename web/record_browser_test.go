@@ -2,21 +2,22 @@ package web
 
 import (
 	"encoding/json"
+	"slices"
 	"testing"
 
 	"credence/domain/program/programtest"
 	"credence/views"
 )
 
-// growthLimits opens the dashboard, and reads the 90% lower limits from the growth chart as it is drawn.
+// growthLimits opens the dashboard, and reads the levels that the drawn 90% lower limit goes through.
 func (b *browser) growthLimits(programID int64) []float64 {
 	b.site.t.Helper()
 	b.site.settled(programID)
 	b.visit(views.ProgramPath(programID, ""))
 	b.waitCharts()
-	return evaluate[[]float64](b, `[...document.querySelectorAll(".chart-plot")]
+	return slices.Compact(evaluate[[]float64](b, `[...document.querySelectorAll(".chart-plot")]
 		.flatMap(plot => echarts.getInstanceByDom(plot)?.getOption().series ?? [])
-		.find(series => series.name === "90% lower limit").data.map(point => (point.value ?? point)[1])`)
+		.find(series => series.name === "90% lower limit").data.map(point => (point.value ?? point)[1])`))
 }
 
 func TestBrowserImportFixRetestRetract(t *testing.T) {
@@ -24,11 +25,13 @@ func TestBrowserImportFixRetestRetract(t *testing.T) {
 	owner := s.user("owner")
 	id, b := s.program(owner, fuelModule), s.browser()
 	b.signIn(owner)
-	wantChart := func(steps int, holds func(limits []float64) bool) {
+	wantChart := func(steps int, holds func(limits []float64) bool) (last float64) {
 		t.Helper()
-		if limits := b.growthLimits(id); len(limits) != steps || !holds(limits) {
+		limits := b.growthLimits(id)
+		if len(limits) != steps || !holds(limits) {
 			t.Fatalf("after %d steps the chart shows %v", steps, limits)
 		}
+		return limits[steps-1]
 	}
 
 	b.importMessySheet(id, "2025-03-01", nil, nil)
@@ -70,7 +73,7 @@ func TestBrowserImportFixRetestRetract(t *testing.T) {
 	b.waitText("Recorded. Test of Pump: 200 units, 1 failed")
 	b.waitCharts()
 	b.review("event")
-	wantChart(4, func(limits []float64) bool { return limits[3] > limits[2] })
+	retested := wantChart(4, func(limits []float64) bool { return limits[3] > limits[2] })
 
 	b.visit(views.ProgramPath(id, "/record/test?on=pump&date=2025-06-01&count_0=1&age_0=12&count_2=49&age_2=12"))
 	b.press("Record the test")
@@ -87,7 +90,7 @@ func TestBrowserImportFixRetestRetract(t *testing.T) {
 	b.review("retract")
 	b.press("Retract it")
 	b.waitText("What changed when it was entered")
-	wantChart(5, func(limits []float64) bool { return limits[4] == limits[3] })
+	wantChart(4, func(limits []float64) bool { return limits[3] == retested })
 
 	b.press("History")
 	b.waitText("Taken out because: Passed and failed were swapped")
