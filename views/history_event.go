@@ -74,7 +74,7 @@ type eventFact struct{ label, value string }
 
 // eventFacts must bear with a withdrawn event, which was never checked in full.
 func eventFacts(t *program.Timeline, e *program.Event) []eventFact {
-	facts := []eventFact{{"Date", DateLabel(e.Date)}, {"Title", e.Title}, {"Source", e.Source}, {"Expert", expertLabel(e)}}
+	facts := []eventFact{{"Date", DateLabel(e.Date)}, {"Title", e.Title}, {"Source", sourceLabel(e.Source)}, {"Expert", expertLabel(e)}}
 	add := func(label, value string) { facts = append(facts, eventFact{label, value}) }
 	if e.Weight != nil {
 		add("Weight in the pool", exact(*e.Weight))
@@ -108,6 +108,13 @@ func eventFacts(t *program.Timeline, e *program.Event) []eventFact {
 	add(pickWord(e.Type == program.EventRetract, "Reason", "Note"), e.Note)
 	add("Batch", e.Batch)
 	return slices.DeleteFunc(facts, func(fact eventFact) bool { return fact.value == "" })
+}
+
+func sourceLabel(source string) string {
+	if i := slices.IndexFunc(evidenceSources, func(o Option) bool { return o.Value == source }); i >= 0 && source != "" {
+		return evidenceSources[i].Label
+	}
+	return source
 }
 
 func writtenModeLabel(mode program.Mode) string {

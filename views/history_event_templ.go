@@ -67,7 +67,7 @@ func EventPage(d EventDetails) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PageHeader(title, Sentence(DescribeEvent(d.Timeline, event))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = PageHeader(title, DateLabel(event.Date)+". "+Sentence(DescribeEvent(d.Timeline, event))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

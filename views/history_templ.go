@@ -140,7 +140,7 @@ func HistoryPage(h History) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(h.Filter, Field{Name: "block", Label: "Block", Attrs: templ.Attributes{"data-searchable": true}}, h.blockChoices()).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Select(h.Filter, Field{Name: "block", Label: "Block", Attrs: searchable}, h.blockChoices()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -24,6 +24,8 @@ type Recording struct {
 	Confirm string
 	// Broken is an event of the log that the form's would make impossible.
 	Broken *program.Event
+	// Reading is set in the form for an estimate.
+	Reading *EstimateReading
 }
 
 // Preview is what an event would do. Its Effect is empty if that could not be computed.

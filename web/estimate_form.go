@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"math"
 	"net/url"
 	"slices"
@@ -13,32 +14,50 @@ import (
 	"credence/views/form"
 )
 
-func init() {
-	register(func(s *Server) {
-		s.get("/programs/:program/record/estimate", engineers, s.estimateShow)
-		s.post("/programs/:program/record/estimate", engineers, s.estimateSave)
-		s.post("/programs/:program/record/estimate/reading", engineers, s.estimateRead)
-	})
+var estimateKind = recordKind{
+	name: "estimate", event: program.EventEstimate, page: views.EstimatePage,
+	open: openEstimate, fill: fillEstimate, read: readEstimate, clashes: replacesEstimate, next: afterEstimate,
+	place:    func(_ *form.Form, field string) string { return estimateFieldNames.Replace(field) },
+	annotate: func(r *views.Recording, event *program.Event) { r.Reading = new(readingOf(r.Timeline, event)) },
 }
 
-func (s *Server) estimateShow(c *request) error {
-	revision, err := s.current(c)
-	if err != nil {
-		return err
+func openEstimate(f *form.Form, t *program.Timeline) {
+	if f.Has("corrects") {
+		return
 	}
-	f, model := s.newEventForm(c, revision), revision.Now
-	setDefault(f, "on", string(nextToEstimate(model)))
-	if modes := model.Root.AllModes(); len(modes) > 0 {
+	setDefault(f, "on", string(nextToEstimate(t.Now)))
+	if modes := t.Now.Root.AllModes(); len(modes) > 0 {
 		setDefault(f, "on", string(modes[0].Path))
 	}
-	f.Set("on", string(views.Addressed(model, program.Path(f.Text("on")))))
-	if isManufacturing(model, program.Path(f.Text("on"))) {
+	f.Set("on", string(views.Addressed(t.Now, program.Path(f.Text("on")))))
+	if isManufacturing(t.Now, program.Path(f.Text("on"))) {
 		setDefault(f, "unit", string(estimate.PPM))
 	}
 	setDefault(f, "shape", "range")
-	setDefault(f, "expert", c.user.Name)
-	setDefault(f, "age", revision.Program.AgeLabel(revision.Program.Ages[0]))
-	return c.render(views.EstimatePage(revision.Timeline, f, readingOf(revision.Timeline, &program.Event{On: program.Path(f.Text("on"))})))
+	setDefault(f, "age", t.Program.AgeLabel(t.Program.Ages[0]))
+}
+
+func fillEstimate(f *form.Form, t *program.Timeline, event *program.Event) {
+	f.Set("expert", event.Expert).Set("age", t.Program.AgeLabel(*cmp.Or(event.Age, &t.Program.Ages[0])))
+	if event.Reconciled {
+		f.Set("reconciled", "on")
+	}
+	if event.Weight != nil {
+		f.SetNumber("weight", *event.Weight)
+	}
+	switch r := event.Range; {
+	case r != nil:
+		f.Set("shape", "range").Set("unit", string(r.Unit)).SetNumber("low", r.Low).SetNumber("likely", r.Likely).SetNumber("high", r.High)
+	case event.Beta != nil:
+		f.Set("shape", "beta").SetNumber("successes", event.Beta[0]).SetNumber("failures", event.Beta[1])
+	case event.Gamma != nil:
+		f.Set("shape", "gamma").SetNumber("gamma_shape", event.Gamma[0]).SetNumber("gamma_rate", event.Gamma[1])
+	}
+}
+
+// replacesEstimate reports whether an estimate would put another out of its pool.
+func replacesEstimate(event, other *program.Event) bool {
+	return other.Type == program.EventEstimate && other.On == event.On && (event.Reconciled || strings.EqualFold(other.Expert, event.Expert))
 }
 
 func isManufacturing(model *program.Model, path program.Path) bool {
@@ -55,9 +74,11 @@ func nextToEstimate(model *program.Model) program.Path {
 	return ""
 }
 
-func (s *Server) readEstimate(c *request, f *form.Form, t *program.Timeline) program.Event {
-	event := s.readEventBasics(c, f, program.EventEstimate)
-	event.On, event.Age = views.Addressed(t.Now, program.Path(f.Required("on"))), readAge(f, &t.Program, "age")
+func readEstimate(f *form.Form, revision *store.Revision, event *program.Event) {
+	if requireItem(f); !f.Has("corrects") {
+		event.On = views.Addressed(revision.Now, event.On)
+	}
+	event.Age = readAge(f, &revision.Program, "age")
 	event.Expert, event.Reconciled = f.Text("expert"), f.Checked("reconciled")
 	if !event.Reconciled {
 		f.Required("expert")
@@ -76,61 +97,38 @@ func (s *Server) readEstimate(c *request, f *form.Form, t *program.Timeline) pro
 	case "gamma":
 		event.Gamma = &[2]float64{f.Number("gamma_shape"), f.Number("gamma_rate")}
 	}
-	return event
 }
 
 var estimateFieldNames = strings.NewReplacer("range.", "", "beta[0]", "successes", "beta[1]", "failures", "gamma[0]", "gamma_shape", "gamma[1]", "gamma_rate")
 
-func (s *Server) estimateSave(c *request) error {
-	revision, err := s.current(c)
-	if err != nil {
-		return err
+// afterEstimate leads on to the next mode, which is usually judged at the same sitting.
+func afterEstimate(f *form.Form, appended store.Appended) (path, advice string) {
+	event := &appended.Events[0]
+	if reading := readingOf(appended.Timeline, event); reading.Hazards != nil && event.Range.Mirrored() {
+		advice = views.MirrorNote(&appended.Program, reading.Opinion) + " "
 	}
-	f := c.form()
-	event := s.readEstimate(c, f, revision.Timeline)
-	requireOnDate(f, revision.Timeline, &event)
-	change := store.Change{Events: []program.Event{event}, Clashes: func(other *program.Event) bool {
-		return other.Type == program.EventEstimate && other.On == event.On && (event.Reconciled || strings.EqualFold(other.Expert, event.Expert))
-	}}
-	appended, err := s.recordForm(c, f, change, func(_ int, field string) string {
-		if name := estimateFieldNames.Replace(field); f.Has(name) {
-			return name
-		}
-		return ""
-	})
-	if err != nil {
-		return err
+	if event.Corrects != "" {
+		return views.EventPath(event.ID), advice
 	}
-	reading := readingOf(revision.Timeline, &event)
-	if !f.Valid() {
-		return c.renderInvalid(views.EstimatePage(revision.Timeline, f, reading))
-	}
-	message := confirmation(appended)
-	if reading.Hazards != nil && event.Range.Mirrored() {
-		message += " " + views.MirrorNote(&revision.Program, reading.Opinion)
-	}
-	next := nextToEstimate(appended.Now)
-	if next == "" {
-		return c.done(c.programPath(""), message)
-	}
-	// The next mode is usually judged at the same sitting.
-	query := url.Values{"on": {string(next)}}
+	query := url.Values{}
 	for _, name := range []string{"expert", "date", "age", "shape"} {
 		query.Set(name, f.Text(name))
 	}
-	if isManufacturing(appended.Now, next) == reading.Defects {
+	if isManufacturing(appended.Now, nextToEstimate(appended.Now)) == isManufacturing(appended.Now, event.On) {
 		query.Set("unit", f.Text("unit"))
 	}
-	return c.done(c.programPath("/record/estimate?"+query.Encode()), message+" Next: "+views.ItemLabel(appended.Timeline, next)+".")
+	path, next := estimateNext(appended, query)
+	return path, advice + next
 }
 
-func (s *Server) estimateRead(c *request) error {
-	revision, err := s.current(c)
-	if err != nil {
-		return err
+// estimateNext gives the form for a mode that waits for an estimate, or else the dashboard: "".
+func estimateNext(appended store.Appended, query url.Values) (path, advice string) {
+	next := nextToEstimate(appended.Now)
+	if next == "" {
+		return "", ""
 	}
-	event := s.readEstimate(c, c.form(), revision.Timeline)
-	return c.render(views.EstimateFeedback(revision.Timeline, readingOf(revision.Timeline, &event)))
+	query.Set("on", string(next))
+	return "/record/estimate?" + query.Encode(), "Next: " + views.ItemLabel(appended.Timeline, next) + "."
 }
 
 // readingOf says as much of an estimate as can be read from it so far.

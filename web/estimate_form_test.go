@@ -24,15 +24,17 @@ func TestEstimateForm(t *testing.T) {
 		}
 	}
 	// In logs, 0.5 lies as far below 2 as 8 lies above it.
-	c.htmx().post("/programs/1/record/estimate/reading", good...).wantText("read as 0.5 IPTV", "about 0.9980", "Do not fold recorded results", "Beta(48, 2)")
-	c.htmx().post("/programs/1/record/estimate/reading", with("low", "")...).wantStatus(http.StatusOK).wantNoText("read as")
-	c.htmx().post("/programs/1/record/estimate/reading", with("on", "valve")...).wantText("counts as evidence").wantNoText("Do not fold")
-	c.htmx().post("/programs/1/record/estimate/reading", with("on", "valve/burr", "unit", "ppm")...).wantText("About 2 parts in a million").wantNoText("Reliability at")
+	c.htmx().post("/programs/1/record/estimate", with("action", "live")...).wantText("read as 0.5 IPTV", "about 0.9980", "Do not fold recorded results", "Beta(48, 2)")
+	c.htmx().post("/programs/1/record/estimate", with("action", "live", "low", "")...).wantStatus(http.StatusOK).wantNoText("read as")
+	c.htmx().post("/programs/1/record/estimate", with("action", "live", "on", "valve")...).wantText("counts as evidence").wantNoText("Do not fold")
+	c.htmx().post("/programs/1/record/estimate", with("action", "live", "on", "valve/burr", "unit", "ppm")...).wantText("About 2 parts in a million").wantNoText("months is about")
 
 	c.sendProgramForm(id, "/record/estimate", good...).follow().wantText("Estimate of Pump / Seal leak by supplier", "read as 0.5 IPTV")
 	c.sendProgramForm(id, "/record/estimate", with("shape", "beta", "successes", "0,5", "failures", "0.5")...).follow().wantText("Beta(0.5, 0.5)")
 	c.sendProgramForm(id, "/record/estimate", with("shape", "gamma", "gamma_shape", "2", "gamma_rate", "90", "reconciled", "on", "expert", "")...).follow().
 		wantText("Reconciled estimate of Pump / Seal leak: Gamma(2, 90)")
+	c.sendProgramForm(id, "/record/estimate", with("on", "valve/burr", "low", "100", "likely", "500", "high", "2500")...).
+		wantStatus(http.StatusUnprocessableEntity).wantText("far worse than the current belief", "Check the unit")
 	if got := len(s.events(id)); got != 7 {
 		t.Errorf("%d events", got)
 	}
@@ -52,7 +54,9 @@ func TestPassFailFormRefusesWhatCannotBe(t *testing.T) {
 			t.Errorf("%s = %q: error %q", bad[0], bad[1], page.errorBy(bad[0]))
 		}
 	}
-	c.htmx().post("/programs/1/record/pass-fail", good...).wantStatus(http.StatusOK).wantText("10 failed", "counts within R₀")
+	c.htmx().post("/programs/1/record/pass-fail", append(good, "action", "preview")...).wantStatus(http.StatusOK).wantText("very unlikely", "If saved:")
+	asked := c.htmx().post("/programs/1/record/pass-fail", good...).wantText("Nothing is saved yet")
+	c.htmx().post("/programs/1/record/pass-fail", append(good, "confirmed", asked.confirmation())...).wantStatus(http.StatusOK).wantText("10 failed", "counts within R₀")
 	if got := len(s.events(id)); got != 4 {
 		t.Errorf("%d events", got)
 	}

@@ -11,25 +11,24 @@ import (
 	"credence/views/form"
 )
 
-func init() {
-	register(func(s *Server) {
-		s.get("/programs/:program/record/pass-fail", engineers, s.passFailShow)
-		s.post("/programs/:program/record/pass-fail", engineers, s.passFailSave)
-	})
+var passFailKind = recordKind{
+	name: "pass-fail", event: program.EventTest, page: views.PassFailPage, read: readPassFail, place: passFailField,
+	open: func(f *form.Form, t *program.Timeline) {
+		openOnBlock(f)
+		setDefault(f, "age", t.Program.AgeLabel(t.Program.Ages[0]))
+	},
 }
 
-func (s *Server) passFailShow(c *request) error {
-	revision, err := s.current(c)
-	if err != nil {
-		return err
-	}
-	f := s.newPassFailForm(revision)
-	for _, name := range []string{"on", "units", "failures", "age", "date", "title"} {
-		if value := c.QueryParam(name); value != "" {
-			f.Set(name, value)
-		}
-	}
-	return c.render(views.PassFailPage(revision.Timeline, f))
+func init() {
+	register(func(s *Server) {
+		s.get("/programs/:program/record/pass-fail", engineers, func(c *request) error { return s.recordShow(c, passFailKind) })
+		s.post("/programs/:program/record/pass-fail", engineers, func(c *request) error {
+			if c.partial() && c.form().Text("action") != "live" {
+				return s.quickTestSubmit(c)
+			}
+			return s.recordSubmit(c, passFailKind)
+		})
+	})
 }
 
 // newPassFailForm leaves the failures blank: a zero that nobody typed would pass for a result.
@@ -37,10 +36,9 @@ func (s *Server) newPassFailForm(revision *store.Revision) *form.Form {
 	return guard(form.New(), revision).Set("date", string(s.today())).Set("age", revision.Program.AgeLabel(revision.Program.Ages[0]))
 }
 
-func (s *Server) readPassFail(c *request, f *form.Form, t *program.Timeline) program.Event {
-	event := s.readEventBasics(c, f, program.EventTest)
-	f.Required("on")
-	units, failures, age := f.Int("units"), f.Int("failures"), readAge(f, &t.Program, "age")
+func readPassFail(f *form.Form, revision *store.Revision, event *program.Event) {
+	requireItem(f)
+	units, failures, age := f.Int("units"), f.Int("failures"), readAge(f, &revision.Program, "age")
 	switch {
 	case units < 1:
 		f.Fail("units", "A test has at least one unit.")
@@ -55,46 +53,46 @@ func (s *Server) readPassFail(c *request, f *form.Form, t *program.Timeline) pro
 	if failures > 0 {
 		event.Results = append(event.Results, program.Result{State: program.FailedBy, Age: age, Count: new(program.Count(failures))})
 	}
-	requireOnDate(f, t, &event)
-	return event
 }
 
-func passFailField(_ int, field string) string {
-	switch name := field[strings.LastIndex(field, ".")+1:]; name {
-	case "count":
-		return "units"
-	case "on", "date", "age", "title", "note":
+func passFailField(_ *form.Form, field string) string {
+	if name := field[strings.LastIndex(field, ".")+1:]; name != "count" {
 		return name
 	}
-	return ""
+	return "units"
 }
 
-func (s *Server) passFailSave(c *request) error {
+// quickTestSubmit answers the pass/fail form where it is a part of another page.
+func (s *Server) quickTestSubmit(c *request) error {
 	before, err := s.briefOutlookOf(c.ctx(), c.program.ID)
 	if err != nil {
 		return err
 	}
 	f := c.form()
-	appended, err := s.recordForm(c, f, store.Change{Events: []program.Event{s.readPassFail(c, f, before.Timeline)}}, passFailField)
-	switch {
-	case err != nil:
+	r, err := passFailKind.recording(before.Revision, f)
+	if err != nil {
 		return err
-	case !f.Valid() && c.partial():
-		return c.renderInvalid(views.QuickTestForm(before.Timeline, f, ""))
-	case !f.Valid():
-		return c.renderInvalid(views.PassFailPage(before.Timeline, f))
 	}
-	message := confirmation(appended)
+	if f.Text("action") == "preview" {
+		if err := s.previewRecord(c, passFailKind, &r); err != nil {
+			return err
+		}
+		return c.renderForm(f, views.QuickTestForm(r.Timeline, f, views.QuickAnswer{Preview: r.Preview}))
+	}
+	appended, err := s.saveRecord(c, passFailKind, &r)
+	if err != nil {
+		return err
+	} else if appended == nil {
+		return c.renderInvalid(views.QuickTestForm(r.Timeline, f, views.QuickAnswer{Preview: r.Preview, Confirm: r.Confirm}))
+	}
+	message := confirmation(*appended)
 	// The test is on disk, so a failure to read its effect must not look like a failure to save.
 	if after, err := s.briefOutlookOf(c.ctx(), c.program.ID); err == nil && len(appended.Events) > 0 {
 		message += testEffect(before, after, appended.Events[0].ID)
 	}
-	if !c.partial() {
-		return c.done(c.programPath(""), message)
-	}
 	c.announceChange()
 	next := s.newPassFailForm(appended.Revision).Set("on", f.Text("on")).Set("age", f.Text("age")).Set("date", f.Text("date"))
-	return c.render(views.QuickTestForm(appended.Timeline, next, message))
+	return c.render(views.QuickTestForm(appended.Timeline, next, views.QuickAnswer{Recorded: message}))
 }
 
 func testEffect(before, after views.Outlook, test program.EventID) string {

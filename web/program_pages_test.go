@@ -26,7 +26,6 @@ func init() {
 		"GET /programs/:program/blocks/:block", "GET /programs/:program/blocks/:block/:mode")
 	expectAccess(forViewers, "GET /programs/:program/file", "GET /programs/:program/copy", "POST /programs/:program/copy")
 	expectAccess(forOwners, "GET /programs/:program/settings", "POST /programs/:program/settings")
-	expectAccess(forEngineers, "POST /programs/:program/record/estimate/reading")
 	for _, form := range []string{"record/estimate", "record/pass-fail", "diagram/add-block", "diagram/edit-block", "diagram/add-mode", "diagram/edit-mode", "diagram/remove"} {
 		expectAccess(forEngineers, "GET /programs/:program/"+form, "POST /programs/:program/"+form)
 	}
@@ -130,7 +129,7 @@ func TestPagesShowTheClosedForm(t *testing.T) {
 	owner := s.user("owner")
 	c, id := s.as(owner), s.program(owner, fuelModule)
 	c.sendProgramForm(id, "/record/pass-fail", "on", "pump", "units", "60", "failures", "1", "age", "12000 miles", "date", "2025-02-01").follow().
-		wantText("Test of Pump: 60 units to 12,000 miles, 1 failed", "went from")
+		wantText("Test of Pump: 60 units to 12,000 miles, 1 failed", "rises from")
 	// Beta(48, 2) and one failure in 60 make Beta(107, 3).
 	exact := func(p float64) string { return format.Reliability(distuv.Beta{Alpha: 107, Beta: 3}.Quantile(p)) }
 	for _, page := range []string{"", "/blocks/pump", "/snapshots/1"} {

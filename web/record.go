@@ -2,7 +2,6 @@ package web
 
 import (
 	"net/http"
-	"net/url"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -34,14 +33,18 @@ type recordKind struct {
 	clashes func(event, other *program.Event) bool
 	// companions are recorded along with the event.
 	companions func(f *form.Form, revision *store.Revision, event *program.Event) []program.Event
-	// next gives the page to go on to, or "" for the event's own, and more to say there.
+	// annotate adds to the page what can be said of an event, even an incomplete one.
+	annotate func(r *views.Recording, event *program.Event)
+	// next gives the page to go on to in place of the event's own, and more to say there.
 	next func(f *form.Form, appended store.Appended) (path, advice string)
 }
 
 func init() {
 	register(func(s *Server) {
 		s.get("/programs/:program/record", engineers, s.recordHub)
-		for _, kind := range []recordKind{testKind, inspectionKind, capabilityKind, fixKind, redesignKind, targetKind, changeKind, retractKind} {
+		for _, kind := range []recordKind{
+			estimateKind, testKind, inspectionKind, capabilityKind, fixKind, redesignKind, targetKind, changeKind, retractKind,
+		} {
 			s.get("/programs/:program/record/"+kind.name, engineers, func(c *request) error { return s.recordShow(c, kind) })
 			s.post("/programs/:program/record/"+kind.name, engineers, func(c *request) error { return s.recordSubmit(c, kind) })
 		}
@@ -86,8 +89,14 @@ func (s *Server) recordShow(c *request, kind recordKind) error {
 		f.Set("date", string(e.Date)).Set("on", string(e.On)).Set("title", e.Title).Set("source", e.Source).Set("note", e.Note)
 		kind.fill(f, revision.Timeline, e)
 	}
+	if r.Corrected() == nil {
+		setDefault(f, "expert", c.user.Name)
+	}
 	if kind.open != nil {
 		kind.open(f, revision.Timeline)
+	}
+	if kind.annotate != nil {
+		kind.annotate(&r, &program.Event{On: program.Path(f.Text("on"))})
 	}
 	if kind.event == program.EventRetract { // there is nothing to fill in first
 		if err := s.previewRecord(c, kind, &r); err != nil {
@@ -128,12 +137,9 @@ func (s *Server) recordSubmit(c *request, kind recordKind) error {
 	case len(appended.Events) == 0:
 		return c.done(c.programPath("/history?order=entered"), confirmation(*appended))
 	}
-	path, advice := "", ""
+	path, advice := views.EventPath(appended.Events[0].ID), ""
 	if kind.next != nil {
 		path, advice = kind.next(f, *appended)
-	}
-	if path == "" {
-		path = views.EventPath(appended.Events[0].ID)
 	}
 	return c.done(c.programPath(path), strings.TrimSpace(confirmation(*appended)+" "+advice))
 }
@@ -151,6 +157,9 @@ func (s *Server) readRecord(c *request, kind recordKind, r *views.Recording) []p
 	}
 	if kind.event != "" {
 		requireOnDate(f, r.Timeline, &event)
+	}
+	if kind.annotate != nil {
+		kind.annotate(r, &event)
 	}
 	if kind.companions == nil {
 		return []program.Event{event}
@@ -170,14 +179,4 @@ func (k recordKind) placeIn(f *form.Form) placeFault {
 		}
 		return field
 	}
-}
-
-// estimateNext leads on to a mode that waits for an estimate, if there is one.
-func estimateNext(appended store.Appended, query url.Values) (path, advice string) {
-	next := nextToEstimate(appended.Now)
-	if next == "" {
-		return "", ""
-	}
-	query.Set("on", string(next))
-	return "/record/estimate?" + query.Encode(), "Next: " + views.ItemLabel(appended.Timeline, next) + "."
 }

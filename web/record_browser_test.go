@@ -50,7 +50,8 @@ func TestBrowserImportFixRetestRetract(t *testing.T) {
 	b.waitCharts()
 	b.review("record-fix")
 	b.press("Record the fix")
-	b.waitText("The failures that it answers")
+	b.waitText("Recorded. Fix of Pump / Seal leak")
+	b.waitText("60 units, 3 failed")
 	wantChart(3, func(limits []float64) bool { return limits[2] > limits[1]+0.02 })
 
 	b.press("Record")

@@ -94,9 +94,9 @@ var redesignKind = recordKind{
 	},
 	next: func(f *form.Form, appended store.Appended) (path, advice string) {
 		if path, advice = estimateNext(appended, url.Values{"date": {f.Text("date")}}); path != "" {
-			advice = "The new design needs fresh estimates. " + advice
+			return path, "The new design needs fresh estimates. " + advice
 		}
-		return path, advice
+		return views.EventPath(appended.Events[0].ID), ""
 	},
 }
 

@@ -71,6 +71,12 @@ func requireItem(f *form.Form) {
 	}
 }
 
+// openOnBlock turns a link from a mode into its block.
+func openOnBlock(f *form.Form) {
+	block, _ := program.Path(f.Text("on")).Split()
+	f.Set("on", string(block))
+}
+
 // openOnMode turns a link from a block into its mode, if only one will do.
 func openOnMode(f *form.Form, model *program.Model, suits func(*program.ModeState) bool) {
 	path := program.Path(f.Text("on"))

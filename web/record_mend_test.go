@@ -23,6 +23,9 @@ func TestACorrectionOpensWithAllThatTheEventSaid(t *testing.T) {
 		`"type": "fix", "on": "valve/stuck", "factor": 1.001`,
 		`"type": "target", "title": "Contract", "target": {"reliability": 0.9995, "age": "5000 miles", "confidence": 0.8}`,
 		`"type": "add_block", "on": "system", "note": "Spare", "block": {"id": "spare", "same_as": "pump"}`,
+		`"type": "estimate", "on": "pump", "title": "Review", "expert": "supplier", "weight": 2.125, "age": "5000 miles", "range": {"unit": "mtbf", "low": 100, "likely": 1250, "high": 9000}`,
+		`"type": "estimate", "on": "valve/burr", "reconciled": true, "age": "12 months", "beta": [999, 0.5]`,
+		`"type": "estimate", "on": "valve/stuck", "expert": "supplier", "age": "12 months", "gamma": [2, 900]`,
 		`"type": "redesign", "on": "pump", "answers": ["x0"]`,
 	} {
 		id := fmt.Sprint("x", i)

@@ -48,14 +48,9 @@ const (
 	leastStudyParts  = 5
 )
 
-// replacesEstimate reports whether an estimate would put another out of its pool.
-func replacesEstimate(event, other *program.Event) bool {
-	return other.Type == program.EventEstimate && other.On == event.On && (event.Reconciled || strings.EqualFold(other.Expert, event.Expert))
-}
-
 func readCapability(f *form.Form, revision *store.Revision, event *program.Event) {
 	requireItem(f)
-	if mode := revision.Now.Mode(event.On); mode == nil || !views.IsManufacturing(mode) {
+	if !isManufacturing(revision.Now, event.On) {
 		f.Fail("on", "Choose a manufacturing mode.")
 	}
 	event.Expert, event.Age = capabilityExpert, new(revision.Program.Ages[0])

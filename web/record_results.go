@@ -18,8 +18,7 @@ var testKind = recordKind{
 }
 
 func openTest(f *form.Form, _ *program.Timeline) {
-	block, _ := program.Path(f.Text("on")).Split()
-	f.Set("on", string(block))
+	openOnBlock(f)
 	if f.Has("corrects") {
 		return
 	}

@@ -56,16 +56,22 @@ func (r *reply) submit(fields ...string) *reply {
 	return r.client.send(http.MethodPost, action, "application/x-www-form-urlencoded", strings.NewReader(values.Encode()))
 }
 
-// confirm answers a form's question, with some fields changed.
-func (r *reply) confirm(fields ...string) *reply {
+// confirmation is what answers a form's question.
+func (r *reply) confirmation() string {
 	r.client.site.t.Helper()
 	for node := range r.wantStatus(http.StatusUnprocessableEntity).document().Descendants() {
 		if node.Data == "button" && attributeOf(node, "name") == "confirmed" {
-			return r.submit(append(fields, "confirmed", attributeOf(node, "value"))...)
+			return attributeOf(node, "value")
 		}
 	}
 	r.client.site.t.Fatalf("%s: no question in\n%.1500s", r.request, r.text())
-	return nil
+	return ""
+}
+
+// confirm answers a form's question, with some fields changed.
+func (r *reply) confirm(fields ...string) *reply {
+	r.client.site.t.Helper()
+	return r.submit(append(fields, "confirmed", r.confirmation())...)
 }
 
 // recordSite has fuelModule as program 1.
@@ -128,7 +134,7 @@ func TestRecordFormsMakeTheirEvents(t *testing.T) {
 		{"fix?on=valve/stuck", []string{"likely", "0.5%"}, `"type": "fix", "on": "valve/stuck", "factor": 0.995`},
 		{"target", []string{"reliability", "99,9"}, `"type": "target", "target": {"reliability": 0.999, "age": "12 months", "confidence": 0.9, "date": "2027-06-01"}`},
 	} {
-		c.get("/programs/1/record/"+step.form).submit(append(step.fields, "date", "2025-03-01")...).follow().wantText("Recorded.")
+		c.get("/programs/1/record/" + step.form).submit(append(step.fields, "date", "2025-03-01")...).follow().wantText("Recorded.")
 		s.wantLast(`{"date": "2025-03-01", ` + step.want + `}`)
 	}
 	c.get("/programs/1/history/events/e4").wantText("What was done about it", "removes 70% of the failures (40% to 90%)")
