@@ -1,0 +1,80 @@
+package steering
+
+import (
+	"context"
+	"slices"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+)
+
+// MaxSpares is the most that IfSpared adds.
+const MaxSpares = 20
+
+// Change is the effect of a proposed change of design on the block that it touches, and on the system.
+type Change struct{ Before, After State }
+
+// IfFixed gives the effect of a fix, as recording it would.
+func (s *Situation) IfFixed(ctx context.Context, fix Fix) (*Change, error) {
+	next, err := after(s.timeline, fix.Event())
+	if err != nil {
+		return nil, err
+	}
+	posterior, err := s.engine.Solve(ctx, next.Now)
+	if err != nil {
+		return nil, err
+	}
+	id, _ := fix.On.Split()
+	return &Change{
+		Before: s.stateOf(s.posterior, s.model.Block(id), s.model.Root),
+		After:  s.stateOf(posterior, next.Now.Block(id), next.Now.Root),
+	}, nil
+}
+
+// IfSpared gives the effect of running spare copies of a block beside it. In a redundant group they
+// join the group, which is then the block described; elsewhere every unit gets its own.
+func (s *Situation) IfSpared(id program.BlockID, spares int) (*Change, error) {
+	block, parent := s.model.Block(id), s.model.Parent(id)
+	if block == nil {
+		return nil, refuse("on", "there is no block %.100q", id)
+	}
+	if spares < 1 || spares > MaxSpares {
+		return nil, refuse("spares", "must be from 1 to %d; found %d", MaxSpares, spares)
+	}
+	units := *block
+	var spared program.Node
+	if parent != nil && (parent.Kind == program.Parallel || parent.Kind == program.KOfN) {
+		units.Quantity += spares
+		spared = *parent
+		spared.Children = slices.Clone(parent.Children)
+		spared.Children[slices.Index(parent.Children, block)] = &units
+		spared.FailsAt += spares
+		block = parent
+	} else {
+		units.Quantity = 1 + spares
+		spared = program.Node{ID: id, Kind: program.Parallel, FailsAt: 1 + spares, Children: []*program.Node{&units}}
+	}
+	return &Change{
+		Before: s.stateOf(s.posterior, block, s.model.Root),
+		After:  s.stateOf(s.posterior, &spared, replaced(s.model.Root, block, &spared)),
+	}, nil
+}
+
+// replaced gives a diagram with one block exchanged for another, in its copies too.
+func replaced(node, old, fresh *program.Node) *program.Node {
+	if node == old || node.SameAs == old.ID {
+		placed := *fresh
+		placed.Quantity = node.Quantity
+		return &placed
+	}
+	changed := *node
+	changed.Children = make([]*program.Node, len(node.Children))
+	for i, child := range node.Children {
+		changed.Children[i] = replaced(child, old, fresh)
+	}
+	return &changed
+}
+
+func (s *Situation) stateOf(posterior *inference.Posterior, block, root *program.Node) State {
+	return State{Block: inference.Describe(s.Age, hazardsOf(posterior, block, s.Age)), System: s.believe(hazardsOf(posterior, root, s.Age))}
+}

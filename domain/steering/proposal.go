@@ -1,0 +1,95 @@
+package steering
+
+import (
+	"cmp"
+
+	"credence/domain/program"
+)
+
+// MaxUnits is the most units in a proposed test.
+const MaxUnits = 1_000_000
+
+// Test is a proposed pass/fail test: so many units of a block, run to one age.
+type Test struct {
+	On    program.BlockID `json:"on"`
+	Units int             `json:"units"`
+	Age   program.Age     `json:"age"`
+	// Acceleration multiplies the age. Zero is none.
+	Acceleration float64 `json:"acceleration,omitempty"`
+	// Covers lists the parts that the test exercises. None listed is all of them.
+	Covers []program.Path `json:"covers,omitempty"`
+}
+
+// Event is the test as it would be recorded, without its date.
+func (t Test) Event(failures int) program.Event {
+	event := program.Event{Type: program.EventTest, On: t.On.Path()}
+	if len(t.Covers) > 0 {
+		event.Covers = t.Covers
+	}
+	if t.Acceleration != 0 && t.Acceleration != 1 {
+		event.Acceleration = &t.Acceleration
+	}
+	if failures < t.Units {
+		event.Results = append(event.Results, program.Result{State: program.Survived, Age: &t.Age, Count: new(program.Count(t.Units - failures))})
+	}
+	if failures > 0 {
+		event.Results = append(event.Results, program.Result{State: program.FailedBy, Age: &t.Age, Count: new(program.Count(failures))})
+	}
+	return event
+}
+
+// Fix is a proposed corrective action, which multiplies a mode's size by a factor.
+type Fix struct {
+	On     program.Path      `json:"on"`
+	Factor program.Uncertain `json:"factor"`
+}
+
+// Event is the fix as it would be recorded, without its date.
+func (f Fix) Event() program.Event {
+	return program.Event{Type: program.EventFix, On: f.On, Factor: &f.Factor}
+}
+
+// exposure is a valid Test, set against the design as it stands.
+type exposure struct {
+	// block has only what the test covers able to fail.
+	block *program.Node
+	units int
+	// age is in time units, with the acceleration.
+	age float64
+}
+
+// expose checks a test and a count of its failures against a program.
+func expose(timeline *program.Timeline, t Test, failures int) (exposure, error) {
+	if t.Units < 1 || t.Units > MaxUnits {
+		return exposure{}, refuse("units", "must be from 1 to 1,000,000; found %d", t.Units)
+	}
+	if failures < 0 || failures > t.Units {
+		return exposure{}, refuse("failures", "must be from 0 to the %d units tested; found %d", t.Units, failures)
+	}
+	if _, err := after(timeline, t.Event(0)); err != nil {
+		return exposure{}, err
+	}
+	block, err := timeline.Now.Block(t.On).Covering(t.Covers)
+	if err != nil {
+		return exposure{}, err
+	}
+	if !block.CanFail() {
+		return exposure{}, refuse("covers", "%q cannot fail through these parts alone, so the test would teach nothing", t.On)
+	}
+	age, err := timeline.Program.InTimeUnits(t.Age)
+	return exposure{block, t.Units, age * cmp.Or(t.Acceleration, 1)}, err
+}
+
+// recordedIn gives the model that recording a result would, without replaying the log.
+func (e exposure) recordedIn(model *program.Model, failures int) *program.Model {
+	trial := &program.Trial{Event: &program.Event{Type: program.EventTest}, Block: e.block, Relevance: 1}
+	if failures < e.units {
+		trial.Rows = append(trial.Rows, program.Row{State: program.Survived, Age: e.age, Count: float64(e.units - failures)})
+	}
+	if failures > 0 {
+		trial.Rows = append(trial.Rows, program.Row{State: program.FailedBy, Age: e.age, Count: float64(failures)})
+	}
+	next := model.Apart("")
+	next.Trials = append(next.Trials, trial)
+	return next
+}

@@ -1,0 +1,138 @@
+package steering
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"credence/domain/program"
+	"credence/domain/steering/internal/gain"
+)
+
+// Share is how much one block or mode matters to the system, all its copies included.
+type Share struct {
+	Path program.Path
+	// Leaf marks a component.
+	Leaf bool
+	// Unreliability is the share of the system's failures that would not happen without it.
+	// Parts in series add up to 1. Parts that back each other up each have their group's share.
+	Unreliability float64
+	// Uncertainty is the share of the variance of the system's ln H that knowing it exactly would remove.
+	Uncertainty float64
+}
+
+// Largest picks the n failure modes that cause most of the failures, from the result of Shares.
+func Largest(shares []Share, n int) []Share {
+	modes := slices.DeleteFunc(slices.Clone(shares), func(share Share) bool { return !share.Path.IsMode() })
+	return modes[:min(n, len(modes))]
+}
+
+// Shares lists every block and mode, the largest share of the unreliability first.
+func (s *Situation) Shares(ctx context.Context) ([]Share, error) {
+	outcome, blame := s.outcome(), s.newBlame()
+	var shares []Share
+	for node := range s.model.Root.Blocks() {
+		if node.SameAs != "" {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		view := s.posterior.At(s.Age)
+		for _, mode := range node.Modes {
+			hazards, _ := view.ModeHazards(mode)
+			blame.direct[mode] = blame.inSeries[mode] * floats.Dot(hazards, blame.weights)
+			shares = append(shares, Share{Path: mode.Path, Uncertainty: outcome.Profile(hazards).Explained()})
+		}
+		hazards, _ := view.Hazards(node)
+		shares = append(shares, Share{Path: node.ID.Path(), Leaf: node.Kind == program.Component, Uncertainty: outcome.Profile(hazards).Explained()})
+	}
+	for i, share := range shares {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		modes := []*program.ModeState{s.model.Mode(share.Path)}
+		if !share.Path.IsMode() {
+			modes = s.model.Block(program.BlockID(share.Path)).AllModes()
+		}
+		shares[i].Unreliability = blame.of(modes)
+	}
+	slices.SortStableFunc(shares, func(a, b Share) int { return cmp.Compare(b.Unreliability, a.Unreliability) })
+	return shares, nil
+}
+
+func (s *Situation) outcome() gain.Outcome {
+	return gain.NewOutcome(s.system, s.Figure.EffectiveDraws)
+}
+
+// blame sees the system as modes and redundant groups in series, whose hazards add up.
+type blame struct {
+	*Situation
+	// weights turn a part's draws of H into its share of the expected failures.
+	weights []float64
+	// inSeries counts a mode's copies outside any redundant group, and direct is their share.
+	inSeries, direct map[*program.ModeState]float64
+	groupsOf         map[*program.ModeState][]*redundantGroup
+}
+
+type redundantGroup struct {
+	node          *program.Node
+	copies, share float64
+}
+
+func (s *Situation) newBlame() *blame {
+	b := &blame{
+		Situation: s, weights: make([]float64, len(s.system)), groupsOf: map[*program.ModeState][]*redundantGroup{},
+		inSeries: map[*program.ModeState]float64{}, direct: map[*program.ModeState]float64{},
+	}
+	for row, hazard := range s.system {
+		hazard = max(hazard, 1e-300)
+		b.weights[row] = -math.Expm1(-hazard) / hazard
+	}
+	floats.Scale(1/max(floats.Dot(b.weights, s.system), 1e-300), b.weights)
+	b.enter(s.model.Root, 1)
+	return b
+}
+
+func (b *blame) enter(node *program.Node, copies float64) {
+	for _, mode := range node.Modes {
+		b.inSeries[mode] += copies
+	}
+	if node.FailsAt <= 1 {
+		for _, child := range node.Children {
+			b.enter(child, copies*float64(child.Quantity))
+		}
+		return
+	}
+	children := *node
+	children.Modes = nil
+	group := &redundantGroup{&children, copies, copies * b.shareOf(&children)}
+	for _, mode := range children.AllModes() {
+		b.groupsOf[mode] = append(b.groupsOf[mode], group)
+	}
+}
+
+func (b *blame) shareOf(node *program.Node) float64 {
+	if !node.CanFail() {
+		return 0
+	}
+	return floats.Dot(hazardsOf(b.posterior, node, b.Age), b.weights)
+}
+
+// of is the share of the failures that would go with some modes.
+func (b *blame) of(modes []*program.ModeState) float64 {
+	share, seen := 0.0, map[*redundantGroup]bool{}
+	for _, mode := range modes {
+		share += b.direct[mode]
+		for _, group := range b.groupsOf[mode] {
+			if !seen[group] {
+				seen[group] = true
+				share += group.share - group.copies*b.shareOf(without(group.node, modes))
+			}
+		}
+	}
+	return min(max(share, 0), 1)
+}
