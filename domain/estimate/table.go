@@ -95,7 +95,7 @@ func (t *Table) refine(at func(...float64) []float64) {
 			middles, values = middles[1:], values[1:]
 			bend := math.Abs(value - (t.logDensity[i]+t.logDensity[i+1])/2)
 			depth := max(0, peak-max(t.logDensity[i], t.logDensity[i+1], value)-2*bend)
-			again := depth < negligible && bend > bulkTolerance*math.Exp(depth/5)+1e-14*math.Abs(peak) &&
+			again := depth < negligible && bend > bulkTolerance*math.Exp(depth/8)+1e-14*math.Abs(peak) &&
 				t.x[i+1]-t.x[i] > 1e-12*(1+math.Abs(middle))
 			x, logDensity, stillOpen = append(x, middle), append(logDensity, value), append(stillOpen, again, again)
 		}

@@ -3,6 +3,7 @@ package inference
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -154,6 +155,30 @@ func TestManyEqualPartsShareTheBlameEqually(t *testing.T) {
 		}
 		if want := 1.0 / parts; math.Abs(guilty-want) > 4.5*math.Sqrt(want*(1-want)/RequiredDraws) {
 			t.Errorf("%s is to blame in %.4f of the draws, want %.4f", part.ID, guilty, want)
+		}
+	}
+}
+
+// The same holds for redundant groups, any one of which could have failed.
+func TestEqualRedundantGroupsShareTheBlameEqually(t *testing.T) {
+	const groups = 5
+	for name, c := range map[string]struct {
+		size int
+		k    program.Count
+	}{"pairs": {2, 1}, "two of three": {3, 2}} {
+		p := conflict{parts: groups * c.size, units: 200, failed: 30, likely: []float64{2e-3}, factor: []float64{4}}.program("m")
+		parts := p.Diagram.Children
+		p.Diagram.Children = nil
+		for members := range slices.Chunk(parts, c.size) {
+			p.Diagram.Children = append(p.Diagram.Children, program.Block{ID: "with " + members[0].ID, Kind: program.KOfN, K: &c.k, Children: members})
+		}
+		snapshot := lastSnapshot(t, NewEngine(), p, Brief)
+		for _, group := range p.Diagram.Children {
+			guilty := 1 - snapshot.Item(group.ID.Path()).Figures[0].ChanceBelow(0.02)
+			// A figure is kept at steps of 2.5% here, which blurs a jump by up to that.
+			if want := 1.0 / groups; math.Abs(guilty-want) > 0.025+4*math.Sqrt(want*(1-want)/RequiredDraws) || !snapshot.Accurate() {
+				t.Errorf("%s: the group %s is to blame in %.3f of %.0f draws, want %.3f", name, group.ID, guilty, snapshot.EffectiveDraws, want)
+			}
 		}
 	}
 }

@@ -4,16 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 )
 
 // archive holds past states of the chains, one column for each variable.
 // Proposals that are built from it take on the posterior's own scale and shape.
 type archive [][]float64
-
-func (a archive) size() int { return len(a[0]) }
 
 // remember adds the teams' states, and keeps the latest so many.
 func (a archive) remember(teams []*team, keep int) {
@@ -31,7 +26,7 @@ func (a archive) remember(teams []*team, keep int) {
 func (t *team) walk(p *plan, past archive) {
 	t.move(p, func() {
 		for lane := range lanes {
-			a, b := t.random.IntN(past.size()), t.random.IntN(past.size())
+			a, b := t.random.IntN(len(past[p.variables[0]])), t.random.IntN(len(past[p.variables[0]]))
 			length := [...]float64{1, 1, 1.6, 0.6, 0.6, 0.15}[t.random.IntN(6)]
 			// The jitter brings variety back to chains that all came from one.
 			jitter := math.Ldexp(1, -t.random.IntN(24))
@@ -52,7 +47,7 @@ type gap struct {
 func (t *team) hop(p *plan, past archive) {
 	t.begin(p)
 	for lane := range lanes {
-		a, b := t.random.IntN(past.size()), t.random.IntN(past.size())
+		a, b := t.random.IntN(len(past[p.variables[0]])), t.random.IntN(len(past[p.variables[0]]))
 		wanted := [...]int{2, 3, 4, 4, 5, 6, 8}[t.random.IntN(7)]
 		t.gaps = t.gaps[:0]
 		for _, variable := range p.variables {
@@ -72,56 +67,4 @@ func (t *team) hop(p *plan, past archive) {
 	}
 	t.work += 10 * lanes * float64(len(p.variables))
 	t.decide(p)
-}
-
-// mostFitted is the most variables that one fitted proposal moves.
-const mostFitted = 10
-
-// fit is a Student t with four degrees of freedom, matched to the archive.
-type fit struct {
-	mean []float64
-	root *mat.TriDense
-}
-
-// fit returns nil where the archive has too little variety.
-func (a archive) fit(variables []int) *fit {
-	f := &fit{root: &mat.TriDense{}}
-	covariance := mat.NewSymDense(len(variables), nil)
-	for i, variable := range variables {
-		f.mean = append(f.mean, stat.Mean(a[variable], nil))
-		for j := range i + 1 {
-			covariance.SetSym(i, j, stat.Covariance(a[variable], a[variables[j]], nil))
-		}
-	}
-	var cholesky mat.Cholesky
-	if !cholesky.Factorize(covariance) {
-		return nil
-	}
-	cholesky.LTo(f.root)
-	return f
-}
-
-// fitted proposes a fresh draw from the fit, for variables that the evidence
-// has taken far from their bases.
-func (t *team) fitted(p *plan, f *fit) {
-	root, power := f.root.RawTriangular(), float64(4+len(f.mean))/2
-	t.move(p, func() {
-		for lane := range lanes {
-			var old, fresh [mostFitted]float64
-			var oldSquare, freshSquare float64
-			stretch := math.Sqrt(2 / (t.random.ExpFloat64() + t.random.ExpFloat64()))
-			for i, variable := range p.variables {
-				row, x := root.Data[i*root.Stride:], &t.lanes(variable)[lane]
-				old[i], fresh[i] = *x-f.mean[i], stretch*t.random.NormFloat64()
-				*x = f.mean[i] + row[i]*fresh[i]
-				for j := range i {
-					old[i] -= row[j] * old[j]
-					*x += row[j] * fresh[j]
-				}
-				old[i] /= row[i]
-				oldSquare, freshSquare = oldSquare+old[i]*old[i], freshSquare+fresh[i]*fresh[i]
-			}
-			t.correction[lane] += power * math.Log((4+freshSquare)/(4+oldSquare))
-		}
-	})
 }

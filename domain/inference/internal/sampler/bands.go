@@ -4,12 +4,15 @@ import "math"
 
 // bandEdges cut a base into bands, by probability. They crowd into the upper
 // tail, which is where failures put mass that the base rarely visits.
-var bandEdges = [...]float64{0, 0.02, 0.15, 0.45, 0.75, 0.9, 0.96, 0.985, 0.995, 0.9985, 0.9996, 0.9999, 0.99999, 1}
+var bandEdges = [...]float64{
+	0, 0.02, 0.15, 0.45, 0.75, 0.9, 0.96, 0.985, 0.995, 0.9985, 0.9996,
+	1 - 1e-4, 1 - 1e-5, 1 - 1e-6, 1 - 1e-7, 1 - 1e-8, 1 - 1e-9, 1 - 1e-10, 1 - 1e-11, 1,
+}
 
 const (
 	bandCount = len(bandEdges) - 1
 	// A band is chosen by one of so many tickets.
-	tickets = 256
+	tickets = 1024
 )
 
 // bands is a base with the odds of each band set to the archive's. As a
@@ -33,6 +36,10 @@ func newBands(base *Base) *bands {
 
 func (b *bands) of(x float64) int {
 	band := 0
+	// Counting spares the processor a guess among the common bands.
+	for _, limit := range b.limits[:8] {
+		band += int(math.Float64bits(limit-x) >> 63)
+	}
 	for x > b.limits[band] {
 		band++
 	}
@@ -70,7 +77,11 @@ func (t *team) redrawBanded(p *plan, b *bands) int {
 		bits := t.source.Uint64()
 		band := b.tickets[bits%tickets]
 		t.correction[lane] = b.logExcess[b.of(x[lane])] - b.logExcess[band]
-		x[lane] = base.quantile(uint32(bandEdges[band]*(1<<32) + float64(bits>>32)*(bandEdges[band+1]-bandEdges[band])))
+		if p := bandEdges[band] + float64(bits>>32)/(1<<32)*(bandEdges[band+1]-bandEdges[band]); p < 1-1e-4 {
+			x[lane] = base.quantile(uint32(p * (1 << 32)))
+		} else {
+			x[lane] = base.table.Quantile(p)
+		}
 	}
 	t.work += 10 * lanes
 	return t.decide(p)

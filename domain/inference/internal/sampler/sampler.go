@@ -9,19 +9,12 @@ package sampler
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
 )
 
 const (
-	// A segment is so many draws of every chain; the sweep is tuned between them.
-	segmentTimes = 8
-	segments     = column.Times / segmentTimes
-	segmentDraws = segmentTimes * column.Chains
-	// worstInefficiency leaves a margin over the 4,000 effective draws required.
-	worstInefficiency = column.Draws / 4400.0
 	// A group whose variables each cost less than this in all, in the units of
 	// costs, can afford many particles and bold moves from the start.
 	cheapGroup = 1500
@@ -34,9 +27,7 @@ type run struct {
 	everything *plan
 	// budget bounds the work; retired is that of teams that have stopped.
 	budget, retired float64
-	// draws has a column for each variable, then one for each charge's total.
-	draws  [][]float32
-	filled int
+	window
 }
 
 // Sample returns column.Draws draws of each variable of a linked group, in the
@@ -67,7 +58,7 @@ func start(group *formula.Group, bases []*Base) *run {
 		variables[i] = marginal.Variable
 	}
 	c := compile(variables, group.Terms)
-	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), budget: 8e9 + 5e6*float64(len(bases))}
+	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), budget: 3e9 + 2e6*float64(len(bases))}
 	sweepCost := 0.0
 	for i := range r.cares {
 		sweepCost += r.cares[i].alone.plan.cost
@@ -87,7 +78,7 @@ func start(group *formula.Group, bases []*Base) *run {
 		t.run(r.everything)
 		r.teams = append(r.teams, t)
 	}
-	r.suspectSurprises(r.teams[0])
+	r.seekExplanations(r.teams[0], r.everything, r.budget/8)
 	r.draws = make([][]float32, len(bases)+len(r.charges))
 	for i := range r.draws {
 		r.draws[i] = make([]float32, column.Draws)
@@ -103,21 +94,22 @@ func (r *run) work() float64 {
 	return total
 }
 
-// converge runs segments until the latest ones together are good enough.
+// converge runs segments until the window of draws is good enough.
 func (r *run) converge(ctx context.Context, archiveSize int) error {
 	var laggards []laggard
 	// settled counts the segments since more effort was last called for. The
 	// very first is a warm-up, and counts for nothing.
-	for done, settled := 1, 0; ; done, settled = done+1, settled+1 {
+	for settled, warm := 0, false; ; settled, warm = settled+1, true {
 		before := r.work()
+		r.makeRoom(worst(laggards) > thinBelow)
 		if err := r.segment(ctx); err != nil {
 			return err
 		}
 		r.past.remember(r.teams, archiveSize)
-		if done == 1 {
+		if !warm {
 			r.filled = 0
 		}
-		// How many times dearer the segments of one more full window could be.
+		// How many times dearer the segments of one more window could be.
 		room := (r.budget - r.work()) / ((r.work() - before) * (segments + 2))
 		if r.filled == segments {
 			if len(laggards) > 0 {
@@ -126,19 +118,17 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 			if len(laggards) == 0 {
 				laggards = r.lagging(ctx, segments, nil)
 			}
-			if len(laggards) == 0 || (room < 1.3 && settled >= segments) {
+			if len(laggards) == 0 || (room < 1 && settled >= segments) {
 				return ctx.Err()
 			}
 		}
 		r.tune(r.teams)
-		if room < 1.3 {
-			continue
-		}
 		var slow []laggard
 		switch {
-		case settled >= segments:
+		case room < 1.3:
+		case settled >= segments && (worst(laggards) > thinBelow || settled >= 2*segments):
 			slow = laggards
-		case settled == 2 || settled == 4:
+		case (settled == 2 || settled == 4) && (r.filled < segments || worst(laggards) > thinBelow):
 			slow = r.lagging(ctx, settled, laggards)
 		}
 		if len(slow) > 0 {
@@ -149,14 +139,8 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 	}
 }
 
-// segment adds draws at the end of the window, dropping the oldest if it is full.
+// segment adds draws at the end of the window.
 func (r *run) segment(ctx context.Context) error {
-	if r.filled == segments {
-		r.filled--
-		for _, draws := range r.draws {
-			copy(draws, draws[segmentDraws:])
-		}
-	}
 	first := r.filled * segmentDraws
 	r.filled++
 	return Parallel(ctx, len(r.teams), func(i int) {
@@ -174,27 +158,4 @@ func (r *run) segment(ctx context.Context) error {
 			}
 		}
 	})
-}
-
-// lagging checks the latest segments of the listed series, or of all of them.
-func (r *run) lagging(ctx context.Context, latest int, among []laggard) []laggard {
-	checked := slices.Clone(among)
-	if len(among) == 0 {
-		for series := range r.draws {
-			checked = append(checked, laggard{series: series})
-		}
-	}
-	chunks := slices.Collect(slices.Chunk(checked, 32))
-	// A cancelled check is harmless: the caller sees ctx before using any draws.
-	_ = Parallel(ctx, len(chunks), func(i int) {
-		var selector column.Selector
-		for j := range chunks[i] {
-			lag := &chunks[i][j]
-			draws := r.draws[lag.series][(r.filled-latest)*segmentDraws : r.filled*segmentDraws]
-			var thresholds [3]float32
-			selector.Ranks(thresholds[:], draws[len(draws)-segmentDraws:], []int{segmentDraws / 20, segmentDraws / 2, segmentDraws * 19 / 20})
-			lag.inefficiency = column.Inefficiency(draws, thresholds[:]...)
-		}
-	})
-	return slices.DeleteFunc(checked, func(lag laggard) bool { return lag.inefficiency <= worstInefficiency })
 }

@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"credence/domain/inference/internal/formula"
 )
 
@@ -49,11 +47,15 @@ type schedule struct {
 	random  *rand.Rand
 	past    archive
 
-	blocks  []*block
-	cares   []care
-	charges []*charge
-	// hard is all the variables with effort, which hop together.
-	hard       fittedPlan
+	blocks   []*block
+	cares    []care
+	findings []finding
+	charges  []*charge
+	puzzles  []*puzzle
+	// hard is all the variables with effort. They hop together, and are drawn
+	// from one joint fit, hardEffort times in a sweep.
+	hard       *plan
+	joint      fittedPlan
 	hardEffort int
 	// sweeps is how many sweeps lie between two draws.
 	sweeps int
@@ -62,13 +64,16 @@ type schedule struct {
 func newSchedule(c *circuit, group *formula.Group, bases []*Base) *schedule {
 	s := &schedule{
 		circuit: c, random: rand.New(rand.NewPCG(group.Digest.Seed(-1))), past: make(archive, len(bases)),
-		cares: make([]care, len(bases)), charges: c.charges(group.Terms), sweeps: 1,
+		cares: make([]care, len(bases)), findings: c.findings(group.Terms), sweeps: 1,
 	}
 	if group.Thorough {
 		s.sweeps = 3
 	}
 	for variable := range s.cares {
 		s.cares[variable] = care{acceptance: 1, alone: fittedPlan{plan: c.plan(variable)}}
+	}
+	for _, f := range s.findings {
+		s.charges = append(s.charges, c.accuse(f)...)
 	}
 	for _, ch := range s.charges {
 		for i, suspect := range ch.suspects {
@@ -139,18 +144,20 @@ func (s *schedule) newBlock(variables []int) *block {
 	return &block{plan: s.circuit.plan(variables...), repeats: 1}
 }
 
-// suspectSurprises gives effort to each charge whose failures are well beyond
-// what the bases expect. The team must hold draws from the bases.
-func (s *schedule) suspectSurprises(t *team) {
+// seekExplanations prepares for each finding that the bases do not expect, the
+// weightiest first. The team must hold draws from the bases.
+func (s *schedule) seekExplanations(t *team, everything *plan, budget float64) {
 	for _, ch := range s.charges {
-		shares := t.allShares(ch)
-		totals := make([]float64, lanes)
-		for i, share := range shares {
-			totals[i%lanes] += share
+		if ch.surprises(t) {
+			ch.effort = 1
 		}
-		slices.Sort(totals)
-		if expected := stat.Quantile(0.5, stat.Empirical, totals, nil); ch.level > 2*expected && ch.failures >= 5 {
-			ch.effort = max(ch.effort, 1)
+	}
+	for _, f := range slices.SortedStableFunc(slices.Values(s.findings), func(a, b finding) int { return cmp.Compare(b.failures, a.failures) }) {
+		if f.expr.Leaf != nil || !f.surprises(t) || t.work > budget {
+			continue
+		}
+		if p := newPuzzle(f, t, everything); p != nil {
+			s.puzzles = append(s.puzzles, p)
 		}
 	}
 }
@@ -170,24 +177,27 @@ func (s *schedule) sweep(t *team) {
 			t.accepted[i].tried += lanes
 		}
 	}
-	if s.hard.plan != nil {
-		for _, variable := range s.hard.plan.variables {
+	if s.hard != nil {
+		for _, variable := range s.hard.variables {
 			for range s.cares[variable].effort {
 				s.tend(t, &s.cares[variable])
 			}
 		}
-		for i := range s.hardEffort {
-			if t.hop(s.hard.plan, s.past); i%2 == 0 && s.hard.fit != nil {
-				t.fitted(s.hard.plan, s.hard.fit)
+		for range s.hardEffort {
+			if t.hop(s.hard, s.past); s.joint.fit != nil {
+				t.fitted(s.joint.plan, s.joint.fit)
 			}
 		}
 	}
 	for _, ch := range s.charges {
-		for i := range ch.effort {
+		for range ch.effort {
 			t.blame(ch)
-			if t.nudge(ch); i%3 == 0 {
-				t.leap(ch)
-			}
+			t.nudge(ch)
+		}
+	}
+	for _, p := range s.puzzles {
+		for range p.effort {
+			t.switchExplanation(p)
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // lanes is how many chains a team moves in step.
-const lanes = 32
+const lanes = 64
 
 // team is some chains, with all the scratch space to move them. Teams have
 // their own random numbers, so the result does not depend on the number of cores.
@@ -59,10 +59,20 @@ func (t *team) at(start int) *[lanes]float64 { return (*[lanes]float64)(t.memory
 
 // decide is the Metropolis–Hastings step. It returns how many lanes moved.
 func (t *team) decide(p *plan) int {
+	t.rerun(p)
+	return t.settle(p)
+}
+
+// rerun works the plan out for the proposal, and keeps the old lanes aside.
+func (t *team) rerun(p *plan) {
 	for i := len(p.variables); i < len(p.cells); i++ {
 		t.starts[p.cells[i]], t.spare[i] = t.spare[i], t.starts[p.cells[i]]
 	}
 	t.run(p)
+}
+
+// settle takes or refuses the proposal in each lane.
+func (t *team) settle(p *plan) int {
 	t.logLikelihood(t.after[:], p)
 	var refused [lanes]uint8
 	count := 0

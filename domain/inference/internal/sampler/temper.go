@@ -52,7 +52,7 @@ func (r *run) temper(ctx context.Context) error {
 // nextStep finds the largest rise in heat that keeps enough particles alive.
 func (r *run) nextStep(weights, logLikelihood []float64, most float64) float64 {
 	keep := 0.3
-	if r.hard.plan != nil {
+	if r.hard != nil {
 		keep = 0.6
 	}
 	if survivingShare(weights, logLikelihood, most) >= keep {

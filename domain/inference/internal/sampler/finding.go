@@ -1,0 +1,99 @@
+package sampler
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
+)
+
+// finding is roughly what the failures of one block, or a judgment of it, say.
+// It only guides proposals, so its roughness costs no accuracy.
+type finding struct {
+	expr *formula.Expr
+	// failures is the weight of the evidence, and level the hazard that it shows at age.
+	failures, level, age float64
+	// total is the cell that holds the block's hazard, or a like measure.
+	total scaled
+}
+
+func (c *circuit) findings(terms []formula.Term) []finding {
+	type record struct {
+		heaviest            *formula.Term
+		failures, survivors float64
+	}
+	records := map[*formula.Expr]*record{}
+	var order []*formula.Expr
+	var all []finding
+	for i := range terms {
+		term := &terms[i]
+		for _, voice := range term.Voices {
+			marks := voice.Distribution.Landmarks()
+			all = append(all, finding{voice.Expr, 10, math.Exp(marks[len(marks)/2]), voice.Age, c.measure(voice.Expr, formula.Measure{Age: voice.Age})})
+		}
+		if term.Kind == formula.Judgment {
+			continue
+		}
+		if records[term.Expr] == nil {
+			records[term.Expr], order = &record{}, append(order, term.Expr)
+		}
+		r := records[term.Expr]
+		if term.Kind == formula.Survival {
+			r.survivors += term.Weight
+		} else if r.failures += term.Weight; r.heaviest == nil || term.Weight > r.heaviest.Weight {
+			r.heaviest = term
+		}
+	}
+	for _, expr := range order {
+		if r := records[expr]; r.heaviest != nil && expr.Leaf == nil {
+			m := r.heaviest.Measure
+			all = append(all, finding{expr, r.failures, r.failures / (r.survivors + r.failures/2), m.Age, c.measure(expr, m)})
+		}
+	}
+	return all
+}
+
+// surprises reports whether the finding is well beyond what the bases expect.
+// The team must hold draws from them.
+func (f finding) surprises(t *team) bool {
+	expected := slices.Sorted(slices.Values(t.lanes(f.total.cell)))
+	return f.failures >= 2 && f.level > 2*f.total.by*expected[lanes*9/10]
+}
+
+// suspect is a mode whose hazard is about proportional to one variable.
+type suspect struct {
+	variable    int
+	coefficient float64
+	// factors are the cells of the mode's size; slope is a cell, or 0 for none.
+	factors []int
+	slope   int
+	logAge  float64
+}
+
+func (c *circuit) suspect(leaf *formula.Leaf, copies, age float64) suspect {
+	s := suspect{variable: c.variables[leaf.Factors[0]], coefficient: copies * leaf.Coefficient(formula.Measure{Age: age})}
+	for _, factor := range leaf.Factors {
+		s.factors = append(s.factors, c.value(c.variables[factor]))
+	}
+	if leaf.UncertainSlope != nil {
+		s.coefficient, s.slope, s.logAge = copies*leaf.Scale, c.value(c.variables[leaf.UncertainSlope]), math.Log(age/leaf.ReferenceAge)
+	}
+	return s
+}
+
+// share sets dst to the suspect's hazard.
+func (t *team) share(dst []float64, s *suspect) {
+	if s.slope > 0 {
+		column.Exp(dst, t.lanes(s.slope), s.logAge)
+		floats.Mul(dst, t.lanes(s.factors[0]))
+	} else {
+		copy(dst, t.lanes(s.factors[0]))
+	}
+	for _, factor := range s.factors[1:] {
+		floats.Mul(dst, t.lanes(factor))
+	}
+	floats.Scale(s.coefficient, dst)
+}

@@ -1,0 +1,84 @@
+package sampler
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+)
+
+// mostFitted is the most variables that one fitted proposal moves.
+const mostFitted = 12
+
+// fit is a Student t with four degrees of freedom, matched to the archive.
+type fit struct {
+	mean []float64
+	root *mat.TriDense
+	// logPeak is the log density at the mean.
+	logPeak float64
+}
+
+// fit returns nil where the archive has too little variety.
+func (a archive) fit(variables []int) *fit {
+	f := &fit{root: &mat.TriDense{}}
+	covariance := mat.NewSymDense(len(variables), nil)
+	for i, variable := range variables {
+		f.mean = append(f.mean, stat.Mean(a[variable], nil))
+		for j := range i + 1 {
+			covariance.SetSym(i, j, stat.Covariance(a[variable], a[variables[j]], nil))
+		}
+	}
+	var cholesky mat.Cholesky
+	if !cholesky.Factorize(covariance) {
+		return nil
+	}
+	cholesky.LTo(f.root)
+	half := float64(len(variables)) / 2
+	f.logPeak = math.Log(math.Gamma(2+half)) - half*math.Log(4*math.Pi) - cholesky.LogDet()/2
+	return f
+}
+
+// fitDensity is the fit's log density at one lane of its variables.
+func (t *team) fitDensity(variables []int, f *fit, lane int) float64 {
+	root := f.root.RawTriangular()
+	var scores [mostFitted]float64
+	square := 0.0
+	for i, variable := range variables {
+		row, rest := root.Data[i*root.Stride:], t.lanes(variable)[lane]-f.mean[i]
+		for j := range i {
+			rest -= row[j] * scores[j]
+		}
+		scores[i] = rest / row[i]
+		square += scores[i] * scores[i]
+	}
+	t.work += densityCost
+	return f.logPeak - float64(4+len(variables))/2*math.Log(1+square/4)
+}
+
+// drawFit sets one lane of the fit's variables.
+func (t *team) drawFit(variables []int, f *fit, lane int) {
+	root := f.root.RawTriangular()
+	var scores [mostFitted]float64
+	stretch := math.Sqrt(2 / (t.random.ExpFloat64() + t.random.ExpFloat64()))
+	for i, variable := range variables {
+		scores[i] = stretch * t.random.NormFloat64()
+		x := f.mean[i]
+		for j, score := range scores[:i+1] {
+			x += root.Data[i*root.Stride+j] * score
+		}
+		t.lanes(variable)[lane] = x
+	}
+	t.work += densityCost
+}
+
+// fitted proposes a fresh draw from the fit, for variables that the evidence
+// has taken far from their bases.
+func (t *team) fitted(p *plan, f *fit) {
+	t.move(p, func() {
+		for lane := range lanes {
+			t.correction[lane] += t.fitDensity(p.variables, f, lane)
+			t.drawFit(p.variables, f, lane)
+			t.correction[lane] -= t.fitDensity(p.variables, f, lane)
+		}
+	})
+}

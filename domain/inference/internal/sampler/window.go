@@ -1,0 +1,88 @@
+package sampler
+
+import (
+	"context"
+	"slices"
+
+	"credence/domain/inference/internal/column"
+)
+
+const (
+	// A segment is so many draws of every chain; the sweep is tuned between them.
+	segmentTimes = 8
+	segments     = column.Times / segmentTimes
+	segmentDraws = segmentTimes * column.Chains
+	// worstInefficiency leaves a margin over the 4,000 effective draws required.
+	worstInefficiency = column.Draws / 4300.0
+	// Below this, running a little longer is enough.
+	thinBelow = 2.8
+)
+
+// window is the latest draws of a run.
+type window struct {
+	// draws has a column for each variable, then one for each charge's total.
+	draws [][]float32
+	// filled counts the segments in it, and thinned those at its start that
+	// were each made from two.
+	filled, thinned int
+}
+
+// makeRoom frees a segment of a full window. Poor draws are dropped, oldest
+// first. Fair ones are thinned, which leaves them less alike.
+func (w *window) makeRoom(poor bool) {
+	if w.filled < segments {
+		return
+	}
+	if w.filled--; poor {
+		for _, draws := range w.draws {
+			copy(draws, draws[segmentDraws:])
+		}
+		w.thinned = max(w.thinned-1, 0)
+		return
+	}
+	w.thinned %= segments - 1
+	for _, draws := range w.draws {
+		draws = draws[w.thinned*segmentDraws:]
+		for time := range segmentTimes {
+			copy(draws[time*column.Chains:], draws[(2*time+1)*column.Chains:][:column.Chains])
+		}
+		copy(draws[segmentDraws:], draws[2*segmentDraws:])
+	}
+	w.thinned++
+}
+
+// laggard is a column of the window whose draws are too alike.
+type laggard struct {
+	series       int
+	inefficiency float64
+}
+
+func worst(laggards []laggard) (inefficiency float64) {
+	for _, lag := range laggards {
+		inefficiency = max(inefficiency, lag.inefficiency)
+	}
+	return inefficiency
+}
+
+// lagging checks the latest segments of the listed series, or of all of them.
+func (w *window) lagging(ctx context.Context, latest int, among []laggard) []laggard {
+	checked := slices.Clone(among)
+	if len(among) == 0 {
+		for series := range w.draws {
+			checked = append(checked, laggard{series: series})
+		}
+	}
+	chunks := slices.Collect(slices.Chunk(checked, 64))
+	// A cancelled check is harmless: the caller sees ctx before using any draws.
+	_ = Parallel(ctx, len(chunks), func(i int) {
+		var selector column.Selector
+		for j := range chunks[i] {
+			lag := &chunks[i][j]
+			draws := w.draws[lag.series][(w.filled-latest)*segmentDraws : w.filled*segmentDraws]
+			var thresholds [3]float32
+			selector.Ranks(thresholds[:], draws[len(draws)-segmentDraws:], []int{segmentDraws / 20, segmentDraws / 2, segmentDraws * 19 / 20})
+			lag.inefficiency = column.Inefficiency(draws, thresholds[:]...)
+		}
+	})
+	return slices.DeleteFunc(checked, func(lag laggard) bool { return lag.inefficiency <= worstInefficiency })
+}
