@@ -1034,7 +1034,7 @@ func reportReproduction(r ReviewReport) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 66, "\" download=\"program.json\">the program file, program.json</a>, with every event that counts in this snapshot. With the same release, <code>credence analyze program.json</code> gives the same figures, digit for digit.</p><dl class=\"facts small\"><dt>Release</dt><dd>Credence ")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 66, "\" download=\"program.json\">the program file, program.json</a>, with every event that counts in this snapshot. With the same release, <code>credence analyze program.json</code> gives the same figures.</p><dl class=\"facts small\"><dt>Release</dt><dd>Credence ")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

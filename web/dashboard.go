@@ -9,7 +9,6 @@ import (
 
 	"credence/domain/access"
 	"credence/domain/program"
-	"credence/domain/review"
 	"credence/views"
 )
 
@@ -65,38 +64,6 @@ func (r *reviewer) writeShared(ctx context.Context, w io.Writer, content templ.C
 		_, err = io.WriteString(w, html)
 	}
 	return err
-}
-
-func (r *reviewer) findingsShow(c *request) error {
-	v, err := r.askedFigure(c)
-	if err != nil {
-		return err
-	}
-	findings, err := r.findingsOf(c, v)
-	if err != nil {
-		return err
-	}
-	return renderPart(c, "Risks and gaps", "Dashboard", views.FindingCards(v, findings))
-}
-
-func (r *reviewer) findingsOf(c *request, v views.Reviewed) (views.ReviewFindings, error) {
-	return answer(r, c, r.findings, v, func(s review.Subject, ctx context.Context) (f views.ReviewFindings, err error) {
-		model := v.Step().Model
-		posterior, err := s.Engine.Solve(ctx, model)
-		if err != nil {
-			return f, err
-		}
-		if f.Findings, err = review.Find(ctx, s.Engine, model, posterior, s.Age); err != nil {
-			return f, err
-		}
-		slopes, err := checkSlopes(ctx, model, model.Root.ID.Path(), "", 0.9)
-		for _, check := range slopes {
-			if check.Contradicted {
-				f.Slopes = append(f.Slopes, check.Path)
-			}
-		}
-		return f, err
-	})
 }
 
 // renderPart answers htmx with a part of a page, and a browser without script with a page of it.

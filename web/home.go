@@ -1,7 +1,11 @@
 package web
 
 import (
+	"context"
+	"strconv"
+
 	"credence/domain/program"
+	"credence/store"
 	"credence/views"
 )
 
@@ -20,6 +24,24 @@ func (s *Server) homeShow(c *request) error {
 		if cards[i].Outlook, err = s.briefOutlookOf(c.ctx(), entry.ID); err != nil {
 			return err
 		}
+		if cards[i].Overdue, err = s.overdueWork(c.ctx(), entry.ID, cards[i].Today); err != nil {
+			return err
+		}
 	}
 	return c.render(views.Home(cards))
+}
+
+// overdueWork lists the open rounds and the planned work whose dates have passed.
+func (s *Server) overdueWork(ctx context.Context, programID int64, today program.Date) ([]views.Overdue, error) {
+	rounds, err := s.store.Rounds(ctx, programID)
+	if err != nil {
+		return nil, err
+	}
+	var overdue []views.Overdue
+	for _, round := range rounds {
+		if round.State == store.RoundOpen && round.Due < today {
+			overdue = append(overdue, views.Overdue{What: "Round: " + round.Title, Path: "/rounds/" + strconv.FormatInt(round.ID, 10), Due: round.Due})
+		}
+	}
+	return overdue, nil
 }

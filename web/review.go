@@ -9,6 +9,7 @@ import (
 	"credence/domain/program"
 	"credence/domain/review"
 	"credence/domain/rollup"
+	"credence/domain/steering"
 	"credence/store"
 	"credence/views"
 	"credence/web/internal/memo"
@@ -20,6 +21,7 @@ type reviewer struct {
 	revisions *memo.Table[revisionKey, *store.Revision]
 	fragments *memo.Table[fragmentKey, string]
 	findings  *memo.Table[subjectKey, views.ReviewFindings]
+	nextTests *memo.Table[nextTestKey, []steering.Candidate]
 	bases     *memo.Table[subjectKey, review.Basis]
 	experts   *memo.Table[subjectKey, []review.ExpertOmission]
 	tests     *memo.Table[subjectKey, []review.TestOmission]
@@ -32,11 +34,13 @@ func init() {
 		r := &reviewer{
 			Server: s, revisions: memo.New[revisionKey, *store.Revision](8),
 			fragments: memo.New[fragmentKey, string](3 * kept), findings: memo.New[subjectKey, views.ReviewFindings](kept),
-			bases: memo.New[subjectKey, review.Basis](kept), experts: memo.New[subjectKey, []review.ExpertOmission](kept),
+			nextTests: memo.New[nextTestKey, []steering.Candidate](kept),
+			bases:     memo.New[subjectKey, review.Basis](kept), experts: memo.New[subjectKey, []review.ExpertOmission](kept),
 			tests: memo.New[subjectKey, []review.TestOmission](kept), rollups: memo.New[subjectKey, *rollup.Result](kept),
 		}
 		s.get("/programs/:program", guests, r.dashboardShow)
 		s.get("/programs/:program/findings", guests, r.findingsShow)
+		s.get("/programs/:program/next-test", viewers, r.nextTestShow)
 		s.get("/programs/:program/warranty", viewers, r.warrantyShow)
 		s.post("/programs/:program/warranty", engineers, r.warrantySave)
 		s.get("/programs/:program/trust", viewers, r.trustShow)

@@ -20,6 +20,7 @@ import (
 
 func init() {
 	expectAccess(forGuests, "GET /programs/:program/findings")
+	expectAccess(forViewers, "GET /programs/:program/next-test")
 	expectAccess(forViewers, "GET /programs/:program/warranty", "GET /programs/:program/trust", "GET /programs/:program/trust/:part",
 		"GET /programs/:program/reports", "GET /programs/:program/reports/snapshot", "GET /programs/:program/reports/milestones/:milestone")
 	expectAccess(forEngineers, "POST /programs/:program/warranty", "POST /programs/:program/reports/milestones")
@@ -42,6 +43,7 @@ func TestStatusFollowsTheEvidenceAndTheCalendar(t *testing.T) {
 	id := s.program(owner, lonePump)
 	s.as(owner).get("/").wantText("1 at risk.", "77% sure", "from 0.953 to 0.953").wantNoText("Overdue")
 	s.as(owner).get("/programs/1").wantText("At risk:", "77% sure", "90% sure by 1 Jun 2090")
+	s.as(owner).get("/programs/1/next-test").wantText("Pump: ", "to 12 months")
 
 	s.wait(80 * 365 * 24 * time.Hour)
 	s.as(owner).get("/").wantText("1 off target. 1 thing is overdue.", "due 1 Jun 2090")
@@ -62,7 +64,7 @@ func TestADashboardLinkSeesFindingsButNoDeadLinkOrCost(t *testing.T) {
 	s.as(owner).get("/programs/1").wantText("Warranty", "Can I trust it?")
 	secret := must(s.store.CreateLink(t.Context(), store.Link{Kind: store.DashboardLink, Label: "Customer", ProgramID: id, ExpiresAt: time.Now().Add(time.Hour)}))(t)
 	guest := s.stranger().with("Cookie", dashboardCookie+"="+secret)
-	guest.get("/programs/1/findings").wantText("Contradicted by data", "too optimistic", "Never tested", "2 of 3 modes", "One expert only")
+	guest.get("/programs/1/findings").wantText("Largest risks", "Pump / Seal leak", "Contradicted by data", "too optimistic", "Never tested", "2 of 3 modes", "One expert only")
 	for node := range guest.get("/programs/1").wantText("Gaps in knowledge").wantNoText("Warranty", "Can I trust it?").document().Descendants() {
 		for _, name := range []string{"href", "hx-get"} {
 			if link := attributeOf(node, name); strings.HasPrefix(link, "/programs") {

@@ -6,16 +6,17 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"credence/domain/estimate"
 	"credence/domain/inference"
 	"credence/domain/program"
+	"credence/domain/steering"
 )
 
 // Findings are what a review should know of a model beyond its figures, at one age.
 type Findings struct {
-	Gaps Gaps
+	// Risks are the modes that cause most of the failures.
+	Risks []steering.Share
+	Gaps  Gaps
 	// Design holds every mode but the manufacturing ones. Either is nil if no such mode can fail the system.
 	Design, Manufacturing *Side
 }
@@ -27,7 +28,7 @@ type Side struct {
 	Share float64
 }
 
-// Gaps are the weak points of what is known. Modes come in order of their own chance of failure.
+// Gaps are the weak points of what is known. Modes come in order of their share of the system's failures.
 type Gaps struct {
 	Modes int
 	// NeverTested have met no test or inspection in their present design, and NotRetested none
@@ -46,9 +47,18 @@ type Contradiction struct {
 	Optimistic bool
 }
 
-// Find works out the findings of a model from its posterior.
-func Find(ctx context.Context, engine *inference.Engine, model *program.Model, posterior *inference.Posterior, age float64) (Findings, error) {
-	view := posterior.At(age)
+// Findings works them out. The system must have a figure.
+func (s Subject) Findings(ctx context.Context) (Findings, error) {
+	model := s.model()
+	posterior, err := s.Engine.Solve(ctx, model)
+	if err != nil {
+		return Findings{}, err
+	}
+	shares, err := s.shares(ctx)
+	if err != nil {
+		return Findings{}, err
+	}
+	view := posterior.At(s.Age)
 	side := func(manufacturing bool) *Side {
 		node := model.Root.Keeping(func(mode *program.ModeState) bool { return (mode.Kind == program.Manufacturing) == manufacturing })
 		if figure, ok := view.Figure(node); ok && node.CanFail() {
@@ -56,12 +66,12 @@ func Find(ctx context.Context, engine *inference.Engine, model *program.Model, p
 		}
 		return nil
 	}
-	f := Findings{Design: side(false), Manufacturing: side(true), Gaps: gapsOf(model, view)}
+	f := Findings{Design: side(false), Manufacturing: side(true), Risks: steering.Largest(shares, largestRisks), Gaps: gapsOf(model, shares)}
 	if f.Design != nil && f.Manufacturing != nil {
 		total := max(f.Design.Figure.MeanFailure+f.Manufacturing.Figure.MeanFailure, math.SmallestNonzeroFloat64)
 		f.Design.Share, f.Manufacturing.Share = f.Design.Figure.MeanFailure/total, f.Manufacturing.Figure.MeanFailure/total
 	}
-	untested, err := engine.Solve(ctx, withoutResults(model))
+	untested, err := s.Engine.Solve(ctx, withoutResults(model))
 	if err != nil {
 		return f, err
 	}
@@ -74,7 +84,7 @@ func withoutResults(model *program.Model) *program.Model {
 	return model.Restricted(model.Root, func(event *program.Event) bool { return event.Type == program.EventEstimate })
 }
 
-func gapsOf(model *program.Model, view *inference.View) Gaps {
+func gapsOf(model *program.Model, shares []steering.Share) Gaps {
 	// fixesMet is the most fixes that a parameter had had when something exercised it.
 	fixesMet := map[*program.Parameter]int{}
 	meet := func(mode *program.ModeState) {
@@ -88,15 +98,10 @@ func gapsOf(model *program.Model, view *inference.View) Gaps {
 	for _, inspection := range model.Inspections {
 		meet(inspection.Mode)
 	}
-	modes, weights := model.Root.AllModes(), map[*program.ModeState]float64{}
-	for _, mode := range modes {
-		if hazards, ok := view.ModeHazards(mode); ok {
-			weights[mode] = stat.Mean(hazards, nil)
-		}
-	}
-	slices.SortStableFunc(modes, func(a, b *program.ModeState) int { return cmp.Compare(weights[b], weights[a]) })
+	modes := steering.Largest(shares, len(shares))
 	gaps := Gaps{Modes: len(modes)}
-	for _, mode := range modes {
+	for _, share := range modes {
+		mode := model.Mode(share.Path)
 		if fixes, met := fixesMet[mode.Parameter]; !met {
 			gaps.NeverTested = append(gaps.NeverTested, mode.Path)
 		} else if fixes < len(mode.Fixes) {

@@ -133,9 +133,7 @@ func TestLeavingOutAnExpert(t *testing.T) {
 
 func findingsOf(t *testing.T, s Subject) Findings {
 	t.Helper()
-	posterior, err := s.Engine.Solve(t.Context(), s.model())
-	succeed(t, err)
-	findings, err := Find(t.Context(), s.Engine, s.model(), posterior, s.Age)
+	findings, err := s.Findings(t.Context())
 	succeed(t, err)
 	return findings
 }
@@ -156,6 +154,17 @@ func TestGapsAndSides(t *testing.T) {
 	}
 	design := 1 - math.Pow(2000.0/2001, 40)
 	near(t, "manufacturing share", f.Manufacturing.Share, 0.01/(0.01+design), 0.005)
+}
+
+func TestRisksFollowTheAge(t *testing.T) {
+	s := subjectOf(t, twoParts, believes("x", "a/m", `"gamma": [50, 10000]`), believes("x", "b/m", `"gamma": [100, 10000]`))
+	for age, want := range map[float64]program.Path{12: "b/m", 48: "a/m"} {
+		s.Age = age
+		top := findingsOf(t, s).Risks[0]
+		if near(t, "share", top.Unreliability, 2.0/3, 0.005); top.Path != want {
+			t.Errorf("at %g the largest risk is %s", age, top.Path)
+		}
+	}
 }
 
 func TestClaimsMatchTheBetaBinomial(t *testing.T) {
