@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"slices"
@@ -165,70 +166,30 @@ func bottomUp(total elicitation.Total) elicitation.Percentiles {
 
 // totalText compares the two ways to a block's figure.
 func totalText(total elicitation.Total) string {
-	whole := elicitation.PercentilesOf(total.Whole)
-	text := "As a whole it is put at " + percentilesText(iptv, whole) + " IPTV. "
+	text := "As a whole it is put at " + percentilesText(iptv, elicitation.PercentilesOf(total.Whole)) + " IPTV. "
 	if total.BottomUp == nil {
 		return text + "Its modes cannot be added up until each has an estimate."
 	}
-	sum := bottomUp(total)
-	text += "Its modes add up to " + percentilesText(iptv, sum) + ". "
-	switch {
-	case whole.Likely > sum.Worst:
-		return text + "The whole looks worse than its parts: is a failure mode or an interface missing from the diagram?"
-	case whole.Likely < sum.Best:
-		return text + "The whole looks better than its parts: was something overlooked in it, or counted twice among them?"
+	return text + "Its modes add up to " + percentilesText(iptv, bottomUp(total)) + ". " + cmp.Or(totalDoubt(total), "The two agree.")
+}
+
+// totalDoubt speaks up where neither figure's likely value lies within the other's range.
+func totalDoubt(total elicitation.Total) string {
+	if total.BottomUp == nil {
+		return ""
 	}
-	return text + "The two agree."
-}
-
-// Sitting is an expert at their link.
-type Sitting struct {
-	store.Questionnaire
-	// Base is the path of the link.
-	Base    string
-	Program *program.Program
-	// Age is the round's in time units, and Index is that of the question at hand.
-	Age   float64
-	Index int
-}
-
-// Question is the one at hand.
-func (s Sitting) Question() elicitation.Question { return s.Round.Questions[s.Index] }
-
-// URL is the page of a question.
-func (s Sitting) URL(index int) string { return s.Base + "/" + strconv.Itoa(index+1) }
-
-// NextURL is the next question that is still to do, or else the overview.
-func (s Sitting) NextURL() string {
-	if next := s.toDo(s.Index + 1); next >= 0 {
-		return s.URL(next)
+	switch whole, sum := elicitation.PercentilesOf(total.Whole), bottomUp(total); {
+	case whole.Likely > sum.Worst && sum.Likely < whole.Best:
+		return "The whole looks worse than its parts: is a failure mode or an interface missing from the diagram?"
+	case whole.Likely < sum.Best && sum.Likely > whole.Worst:
+		return "The whole looks better than its parts: was something overlooked in it, or counted twice among them?"
 	}
-	return s.Base
+	return ""
 }
 
-func (s Sitting) toDo(from int) int {
-	for i := from; i < len(s.Responses); i++ {
-		if r := s.Responses[i]; !r.Skipped && (r.Answer == nil || r.Unsent) {
-			return i
-		}
+func movementText(d elicitation.Disagreement) string {
+	if d.Effect() < d.Hopeful/20 {
+		return "by only " + valueText(iptv, d.Effect()) + " of its " + valueText(iptv, d.Hopeful) + " IPTV"
 	}
-	return -1
-}
-
-func (s Sitting) started() bool {
-	return slices.ContainsFunc(s.Responses, func(r store.Response) bool { return r.Typed != "" || r.Skipped })
-}
-
-func responseBadge(r store.Response) (Tone, string) {
-	switch {
-	case r.Skipped:
-		return Neutral, "Skipped"
-	case r.Answer != nil && r.Unsent:
-		return Warn, "Change not saved"
-	case r.Answer != nil:
-		return Good, "Answered"
-	case r.Unsent:
-		return Warn, "Draft"
-	}
-	return Info, "To do"
+	return "between " + valueText(iptv, d.Hopeful) + " and " + valueText(iptv, d.Gloomy) + " IPTV"
 }

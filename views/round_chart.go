@@ -25,8 +25,10 @@ func curveOf(style chart.Series, d estimate.Distribution) rangeCurve {
 
 // reach is the stretch of ln h that shows the curve, tails included.
 func (c rangeCurve) reach() (from, to float64) {
-	best, likely, worst := math.Log(max(c.span.Best, 1e-30)), math.Log(c.span.Likely), math.Log(c.span.Worst)
-	margin := (worst - best) / 12
+	// A gamma of tiny shape has percentiles that underflow to zero.
+	place := func(h float64) float64 { return math.Log(min(max(h, 1e-30), 1e30)) }
+	best, likely, worst := place(c.span.Best), place(c.span.Likely), place(c.span.Worst)
+	margin := max((worst-best)/12, 1e-6)
 	return best - 0.6*(likely-best) - margin, worst + 0.6*(worst-likely) + margin
 }
 
@@ -80,6 +82,9 @@ func scaleTicks(scale estimate.Scale, least, most float64) []chart.Tick {
 	low, high := min(scale.Value(least), scale.Value(most)), max(scale.Value(least), scale.Value(most))
 	if scale.Unit == estimate.Cpk {
 		low, high = max(low, high/9), min(high, 5)
+	}
+	if !(low > 0) {
+		return nil
 	}
 	var ticks []chart.Tick
 	for _, value := range roundValues(low, high) {

@@ -424,7 +424,7 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, ". Its estimates and tests stay, and are read with the new slope.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, ". Its estimates and tests stay, and are read with the new slope. A single figure is taken as certain.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -655,7 +655,7 @@ func toolPreview(page *ToolPage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if page.Now.Mode(event.On).Kind == program.Manufacturing {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 39, "with the defects yet to show")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 39, "built with the defect")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -128,7 +128,7 @@ func (f Feedback) picture() string {
 	case program.Demand:
 		outcome = "failing when called on"
 	}
-	return fmt.Sprintf("That is about %s %s, and %s in your worst case.", oneIn(f.Reading.Hazard(0)), outcome, oneIn(f.Reading.Hazard(estimate.Z95)))
+	return fmt.Sprintf("Your likely value means about %s %s, and your worst case %s.", oneIn(f.Reading.Hazard(0)), outcome, oneIn(f.Reading.Hazard(estimate.Z95)))
 }
 
 // Liberties says where a range was not taken quite as it was typed, or gives "".

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -155,11 +156,12 @@ func (s *Server) questionSave(c *request) error {
 	if err != nil {
 		return err
 	}
-	f, typed, action := c.form(), typedText(c), c.form().Text("action")
+	f, typed := c.form(), typedText(c)
+	action := f.Text("action")
 	var feedback views.Feedback
 	switch action {
 	case "skip":
-		err = s.store.SkipQuestion(c.ctx(), sitting.Questionnaire, sitting.Index, typed)
+		err = s.store.SkipQuestion(c.ctx(), sitting.Questionnaire, sitting.Index, cmp.Or(typed, sitting.Responses[sitting.Index].Typed))
 	case "draft":
 		err = s.store.SaveDraft(c.ctx(), sitting.Questionnaire, sitting.Index, typed)
 	default:

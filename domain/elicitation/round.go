@@ -198,7 +198,7 @@ func (item *Item) chosenShape() *Shape {
 	if len(shapes) == 0 {
 		return nil
 	}
-	return new(poolShapes(shapes, weights))
+	return new(poolShapes(shapes, weights).asUnsureAs(item.modes[0].Slope))
 }
 
 // Mode is the item's one mode as it now stands, or nil.

@@ -87,6 +87,17 @@ func TestARoundIsOneStepThatKeepsEveryAnswer(t *testing.T) {
 	}
 }
 
+func TestOneFigureDoesNotMakeAnUncertainSlopeCertain(t *testing.T) {
+	timeline := rig(t, event("edit_mode", "pump/seal", `, "edit": {"slope": {"low": 1, "likely": 2, "high": 4}}`))
+	r := roundOn(t, timeline, false, "pump/seal")
+	r.Replies = map[int][]Reply{0: {says(first, 4)}}
+	r.Replies[0][0].Shape = &Shape{Slope: program.Uncertain{Value: 3}}
+	_, after := record(t, r, timeline)
+	if slope := after.Now.Mode("pump/seal").Slope.Range; slope == nil || *slope != (program.Range{Low: 1.5, Likely: 3, High: 6}) {
+		t.Errorf("the slope is %v", slope)
+	}
+}
+
 func TestAnswersAboutADesignThatIsGoneAreLeftOut(t *testing.T) {
 	for _, c := range []struct {
 		asked           program.Path

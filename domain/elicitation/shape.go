@@ -103,6 +103,21 @@ func poolShapes(shapes []Shape, weights []float64) Shape {
 	return pooled
 }
 
+// asUnsureAs gives a single slope the relative width of the range that it replaces. An expert who
+// named one figure did not claim that it is certain.
+func (s Shape) asUnsureAs(present *program.Uncertain) Shape {
+	if s.Slope.Range != nil || present.Range == nil {
+		return s
+	}
+	scaled := func(end float64) float64 {
+		return min(max(rounded(s.Slope.Value*end/present.Range.Likely, 4), leastSlope/2), 2*mostSlope)
+	}
+	if unsure, err := SlopeRange(s.Slope.Value, scaled(present.Range.Low), scaled(present.Range.High)); err == nil {
+		return unsure
+	}
+	return s
+}
+
 // hazardAt is H at an age for a mode whose estimate, made for that age, is h.
 func hazardAt(mode program.Mode, h, age float64) float64 {
 	if mode.Kind != program.Manufacturing {
