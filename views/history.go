@@ -18,11 +18,19 @@ type History struct {
 	Query       url.Values
 	Lens        Lens
 	People      []string
-	Events      []*program.Event
+	Entries     []HistoryEntry
 	Matches     int
 	Page, Pages int
-	// BlockTrend follows the block of the filter, unless that is the system.
-	BlockTrend []store.TrendPoint
+}
+
+// HistoryEntry is an event with its effect.
+type HistoryEntry struct {
+	Event *program.Event
+	// System follows the system from the step before the event's, if there is one, to the event's own.
+	// It is empty if the event does not count.
+	System []store.TrendPoint
+	// Block does the same for the block of the filter, or else of the event, unless that is the system.
+	Block []store.TrendPoint
 }
 
 var eventKinds = []Option{
@@ -67,17 +75,6 @@ func (h History) filtered() bool {
 	return h.Filter.Has("block") || h.Filter.Has("type") || h.Filter.Has("person")
 }
 
-// stepIndexes finds the step of each event that counts.
-func stepIndexes(t *program.Timeline) map[*program.Event]int {
-	indexes := map[*program.Event]int{}
-	for i, step := range t.Steps {
-		for _, event := range step.Events {
-			indexes[event] = i
-		}
-	}
-	return indexes
-}
-
 // eventStatus says how an event was taken out, or that it stands in for another, or nothing.
 func eventStatus(t *program.Timeline, event *program.Event) (Tone, string) {
 	switch by := t.WithdrawnBy(event.ID); {
@@ -120,24 +117,17 @@ type limitMove struct {
 	tone     Tone
 }
 
-func limitMoveAt(trend []store.TrendPoint, index int, lens Lens) limitMove {
-	if !trend[index].Computed || index > 0 && !trend[index-1].Computed {
+func limitMoveOver(trend []store.TrendPoint, lens Lens) limitMove {
+	if store.Pending(trend) > 0 {
 		return limitMove{to: "being computed", tone: Neutral}
 	}
-	after := lens.Pick(trend[index].Figures)
+	before, after := lens.Pick(trend[0].Figures), lens.Pick(trend[len(trend)-1].Figures)
 	move := limitMove{to: lens.Limit(after), tone: Neutral}
 	if after == nil {
 		move.to = "no figure"
 	}
-	if index == 0 {
-		return move
-	}
-	if before := lens.Pick(trend[index-1].Figures); before != nil && lens.Limit(before) != move.to {
-		if move.from = lens.Limit(before); after != nil && after.Hazard(0.9) < before.Hazard(0.9) {
-			move.tone = Good
-		} else if after != nil {
-			move.tone = Bad
-		}
+	if before != nil && lens.Limit(before) != move.to {
+		move.from, move.tone = lens.Limit(before), moveTone(before, after)
 	}
 	return move
 }

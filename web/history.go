@@ -33,13 +33,38 @@ func (s *Server) historyShow(c *request) error {
 	}
 	page.Matches = len(events)
 	page.Page, page.Pages = askedPage(c, len(events), eventsPerPage)
-	page.Events = events[(page.Page-1)*eventsPerPage : min(page.Page*eventsPerPage, len(events))]
-	if block != "" && block != o.Now.Root.ID {
-		if page.BlockTrend, err = s.store.Trend(c.ctx(), o.Revision, block.Path()); err != nil {
-			return err
-		}
+	shown := events[(page.Page-1)*eventsPerPage : min(page.Page*eventsPerPage, len(events))]
+	if page.Entries, err = s.historyEntries(c, o, shown, block); err != nil {
+		return err
 	}
 	return c.render(views.HistoryPage(page))
+}
+
+// historyEntries finds each event's effect on a block or, if that is "", on its own.
+func (s *Server) historyEntries(c *request, o views.Outlook, events []*program.Event, block program.BlockID) ([]views.HistoryEntry, error) {
+	entries := make([]views.HistoryEntry, len(events))
+	for i, event := range events {
+		entries[i].Event = event
+		index := stepIndexOf(o.Timeline, event)
+		if index < 0 {
+			continue
+		}
+		first := max(index-1, 0)
+		entries[i].System = o.Growth[first : index+1]
+		own, _ := event.On.Split()
+		if followed := cmp.Or(block, own); followed != "" && followed != o.Now.Root.ID {
+			var err error
+			if entries[i].Block, err = s.store.TrendOver(c.ctx(), c.program.ID, o.Steps[first:index+1], followed.Path()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return entries, nil
+}
+
+// stepIndexOf is the place in Steps of an event's step, or -1 if it does not count.
+func stepIndexOf(t *program.Timeline, event *program.Event) int {
+	return slices.IndexFunc(t.Steps, func(step program.Step) bool { return slices.Contains(step.Events, event) })
 }
 
 // askedPage reads ?page, and keeps it among the pages that there are.

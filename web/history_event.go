@@ -2,7 +2,6 @@ package web
 
 import (
 	"net/http"
-	"slices"
 
 	"credence/domain/inference"
 	"credence/domain/preview"
@@ -31,7 +30,7 @@ func (s *Server) eventShow(c *request) error {
 	}
 	page := views.EventDetails{Revision: revision, Entry: event, Query: c.QueryParams(), Lens: views.LensOf(revision.Timeline, c.QueryParams())}
 	page.Page, page.Pages = askedPage(c, len(event.Results), views.RowsPerPage)
-	page.StepIndex = slices.IndexFunc(revision.Steps, func(step program.Step) bool { return slices.Contains(step.Events, event) })
+	page.StepIndex = stepIndexOf(revision.Timeline, event)
 	if page.StepIndex > 0 && event.Type != program.EventRetract {
 		if page.InPlace, err = s.effectBetween(c, revision.Steps[:page.StepIndex], revision.Steps[:page.StepIndex+1]); err != nil {
 			return err

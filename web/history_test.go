@@ -26,7 +26,8 @@ func TestHistoryFiltersAndShowsEffects(t *testing.T) {
 	colleague.get("/programs/1/record/fix?on=pump").submit("likely", "50", "date", "2025-03-15").follow()
 	s.settled(1)
 
-	page := c.get("/programs/1/history").wantText("6 events", "R₁ System "+before+" → "+after, "Entered by colleague on", "From "+markup)
+	// The pump goes from Beta(48, 2) to Beta(448, 2), whose 10th percentiles are 0.9229 and 0.99136.
+	page := c.get("/programs/1/history").wantText("6 events", "R₁ Block 0.923 → 0.9914 System "+before+" → "+after, "Entered by colleague on", "From "+markup)
 	if text := page.text(); strings.Index(text, "Test of Fuel module") > strings.Index(text, "Fix of Pump") {
 		t.Error("the timeline is not by date")
 	}

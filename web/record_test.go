@@ -150,8 +150,8 @@ func TestRecordFormsMakeTheirEvents(t *testing.T) {
 func TestCapabilityStudyIsAsWideAsItsSample(t *testing.T) {
 	s, c := recordSite(t)
 	// 3.064 is the one-sided tolerance factor for 30 parts, a share of 99% (z = 2.326) and 95% confidence.
-	c.get("/programs/1/record/capability").submit("given", "summary", "mean", "10", "deviation", "0.5", "upper", "11.532", "parts", "30").
-		follow().wantText("From 30 parts: mean 10, standard deviation 0.5, upper limit 11.532.")
+	c.get("/programs/1/record/capability").submit("given", "summary", "mean", "10", "deviation", "0.5", "upper", "11.532", "parts", "30", "action", "preview").
+		wantText("lie between 0.77").submit().follow().wantText("From 30 parts: mean 10, standard deviation 0.5, upper limit 11.532.")
 	small := s.events(1)[3]
 	if low := small.Range.Low; small.On != "valve/burr" || small.Reconciled || low < 2.326/3-0.002 || low > 2.326/3+0.002 {
 		t.Errorf("recorded %+v with %+v", small, small.Range)

@@ -4,6 +4,7 @@ package preview
 
 import (
 	"context"
+	"math"
 
 	"credence/domain/inference"
 	"credence/domain/program"
@@ -50,6 +51,11 @@ func newest(ctx context.Context, engine *inference.Engine, t *program.Timeline) 
 		snapshot, err = engine.Snapshot(ctx, t.Steps[len(t.Steps)-1], inference.Full)
 	}
 	return snapshot, err
+}
+
+// Moved reports whether two figures' 90% limits differ by more than Monte Carlo error would explain.
+func Moved(before, after *inference.Figure) bool {
+	return math.Abs(after.Failure(0.9)-before.Failure(0.9)) > 2.5*math.Hypot(before.StandardError(0.1), after.StandardError(0.1))
 }
 
 // Doubts are the reasons to look at an event again before it is recorded.

@@ -100,6 +100,20 @@ func TestEffectIsTheConjugateUpdate(t *testing.T) {
 	}
 }
 
+func TestMovedTellsAChangeFromNoise(t *testing.T) {
+	// By the beta distribution, one more survivor moves the limit by 0.0015 and forty by 0.034.
+	// Among 8,192 independent draws its standard error would be 0.0008.
+	for count, want := range map[string]bool{"1": false, "40": true} {
+		effect, err := propose(t, `"on": "pump", "results": [{"state": "survived", "count": `+count+`}]`).Effect(t.Context(), engine)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := Moved(&effect.Before.Item("pump").Figures[0], &effect.After.Item("pump").Figures[0]); got != want {
+			t.Errorf("%s survivors: moved is %t", count, got)
+		}
+	}
+}
+
 func TestTwins(t *testing.T) {
 	const (
 		exact      = `"results": [{"state": "failed_at", "age": 3.2}, {"state": "failed_at", "age": 7.9}, {"state": "survived", "age": 8, "count": 20}]`
