@@ -148,6 +148,20 @@ func TestOrdinaryResultsSeldomAlarm(t *testing.T) {
 	}
 }
 
+func TestASimulatedProgramRaisesNoAlarm(t *testing.T) {
+	p := programtest.Large(30)
+	for i, event := range p.Events {
+		if event.Type != program.EventTest {
+			continue
+		}
+		earlier := p
+		earlier.Events = p.Events[:i]
+		if doubts := doubtsOf(t, Proposal{replay(t, earlier), replay(t, earlier.With(event))}); doubts.Surprise.Alarming() || !doubts.Surprise.Judged {
+			t.Errorf("event %d, on %s: %+v", i, event.On, doubts.Surprise)
+		}
+	}
+}
+
 func TestALongSheetIsJudgedLikeItsExactSum(t *testing.T) {
 	before := replay(t, decode[program.Program](t, rig))
 	event := motorTest(rand.New(rand.NewPCG(5, 6)), 0.05, 20_000, exactly)
