@@ -23,7 +23,20 @@ func Backup(ctx context.Context, source, target string) error {
 	if err := errors.Join(copyDatabase(ctx, source, partial.Name()), partial.Sync(), partial.Close()); err != nil {
 		return fmt.Errorf("back up %s: %w", source, err)
 	}
-	return os.Rename(partial.Name(), target)
+	if err := os.Rename(partial.Name(), target); err != nil {
+		return err
+	}
+	syncFolder(filepath.Dir(target))
+	return nil
+}
+
+// syncFolder makes a new name outlast a power cut, where the system can: Windows and some network
+// file systems cannot.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
 }
 
 func copyDatabase(ctx context.Context, source, target string) error {

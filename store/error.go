@@ -48,9 +48,14 @@ func invalidField(field, format string, args ...any) error {
 	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...)}
 }
 
+// explainFullDisk also takes a failed write, which is how SQLite reports a quota or a limit on the
+// size of a file. The cause stays in the error's text, for the log.
 func explainFullDisk(err error) error {
-	if fault, ok := errors.AsType[*sqlite.Error](err); ok && fault.Code() == sqlite3.SQLITE_FULL {
-		return Errorf(Full, "The server's disk is full, so nothing was saved. Tell your administrator.")
+	if fault, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch fault.Code() {
+		case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE:
+			return fmt.Errorf("%w (%v)", Errorf(Full, "The server's disk is full or cannot be written to, so nothing was saved. Tell your administrator."), err)
+		}
 	}
 	return err
 }

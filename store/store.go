@@ -88,8 +88,11 @@ func (s *Store) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	sources := provider.ListSources()
-	if err := refuseUnknownSchema(ctx, s.path, sources[len(sources)-1].Version); err != nil {
+	known := []int64{0} // goose's own first row
+	for _, source := range provider.ListSources() {
+		known = append(known, source.Version)
+	}
+	if err := refuseUnknownSchema(ctx, s.path, known); err != nil {
 		return err
 	}
 	_, err = provider.Up(ctx)
@@ -97,7 +100,7 @@ func (s *Store) migrate(ctx context.Context) error {
 }
 
 // refuseUnknownSchema looks through a read-only connection, so a refused file is left as it was.
-func refuseUnknownSchema(ctx context.Context, path string, known int64) error {
+func refuseUnknownSchema(ctx context.Context, path string, known []int64) error {
 	db, err := sql.Open("sqlite", dataSource(path, "mode=ro"))
 	if err != nil {
 		return err
@@ -111,14 +114,12 @@ func refuseUnknownSchema(ctx context.Context, path string, known int64) error {
 	if versionTables == 0 {
 		return errors.New("this is not a Credence database")
 	}
-	var version int64
-	if err := db.QueryRowContext(ctx, `SELECT coalesce(max(version_id), 0) FROM goose_db_version`).Scan(&version); err != nil {
-		return err
+	unknown, err := queryAll(ctx, db, scanValue[int64],
+		`SELECT version_id FROM goose_db_version WHERE version_id NOT IN (SELECT value FROM json_each(?))`, jsonList(known))
+	if err == nil && len(unknown) > 0 {
+		return fmt.Errorf("the database was written by a newer version of Credence (this one does not know migration %d): upgrade Credence", unknown[0])
 	}
-	if version > known {
-		return fmt.Errorf("the database was written by a newer version of Credence (schema %d; this version knows up to %d): upgrade Credence", version, known)
-	}
-	return nil
+	return err
 }
 
 // Close closes the database. The writer goes last, so that it folds the write-ahead log into the file.
