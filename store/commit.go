@@ -56,12 +56,16 @@ func (s *Store) revise(ctx context.Context, programID int64, propose func(curren
 
 // commit writes a draft on top of a revision. begin opens the transaction, and names the program.
 func (s *Store) commit(ctx context.Context, before *Revision, d *draft, begin func(*sql.Tx) (int64, error)) (*Revision, error) {
+	size, err := d.measure(before)
+	if err != nil {
+		return nil, err
+	}
 	known := len(before.Program.Events)
 	header, bodies, err := d.encode(known)
 	if err != nil {
 		return nil, err
 	}
-	next := &Revision{Timeline: d.timeline}
+	next := &Revision{Timeline: d.timeline, fileSize: size}
 	err = s.write(ctx, func(tx *sql.Tx) (err error) {
 		if next.ProgramID, err = begin(tx); err != nil {
 			return err

@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -51,9 +52,13 @@ type created[ID int64 | program.EventID] struct {
 }
 
 func (s *Server) apiProgramCreate(c *request) error {
-	timeline, err := programfile.Read(c.Request().Body)
+	body, err := io.ReadAll(c.Request().Body)
 	if err != nil {
-		return refuseFault(err)
+		return err
+	}
+	timeline, err := s.readProgram(c, bytes.NewReader(body), int64(len(body)))
+	if err != nil {
+		return refuseFault(err, body)
 	}
 	revision, err := s.store.CreateProgram(c.ctx(), timeline, c.user.ID)
 	if err != nil {
@@ -63,11 +68,29 @@ func (s *Server) apiProgramCreate(c *request) error {
 	return c.JSON(http.StatusCreated, created[int64]{revision.ProgramID})
 }
 
-func refuseFault(err error) error {
-	if fault, ok := errors.AsType[*program.Fault](err); ok {
-		return refuse(http.StatusUnprocessableEntity, fault.Error())
+// readProgram takes the caller's heavy turn for a large file. The file must have arrived, or a
+// slow sender would hold the turn.
+func (s *Server) readProgram(c *request, file io.Reader, size int64) (timeline *program.Timeline, err error) {
+	if size <= defaultBodyLimit {
+		return programfile.Read(file)
 	}
-	return err
+	err = s.heavy(c, func(context.Context) (err error) {
+		timeline, err = programfile.Read(file)
+		return err
+	})
+	return timeline, err
+}
+
+// refuseFault tells a body that is not JSON from one that says something wrong.
+func refuseFault(err error, body []byte) error {
+	fault, ok := errors.AsType[*program.Fault](err)
+	switch {
+	case !ok:
+		return err
+	case !json.Valid(bytes.TrimPrefix(body, []byte("\uFEFF"))):
+		return refuse(http.StatusBadRequest, fault.Error())
+	}
+	return refuse(http.StatusUnprocessableEntity, fault.Error())
 }
 
 func (s *Server) apiProgramShow(c *request) error {
@@ -89,9 +112,13 @@ func programFile(revision *store.Revision) ([]byte, error) {
 }
 
 func (s *Server) apiEventCreate(c *request) error {
-	event, err := programfile.ReadEvent(c.Request().Body)
+	body, err := io.ReadAll(c.Request().Body)
 	if err != nil {
-		return refuseFault(err)
+		return err
+	}
+	event, err := programfile.ReadEvent(bytes.NewReader(body))
+	if err != nil {
+		return refuseFault(err, body)
 	}
 	appended, err := s.store.Append(c.ctx(), c.program.ID, store.Change{Events: []program.Event{event}, UserID: c.user.ID})
 	switch {

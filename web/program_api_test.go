@@ -60,18 +60,19 @@ func TestBadInputNamesItsFieldAndStoresNothing(t *testing.T) {
 	api, id := s.api(owner), s.program(owner, fuelModule)
 	s.record(id, `{"date": "2025-06-01", "type": "add_block", "on": "system", "block": {"id": "late", "same_as": "pump"}}`)
 	for fields, want := range map[string]string{
-		`"type": "estimate", "on": "pump/seal", "expert": "x", "range": {"unit": "iptv", "low": 5, "likely": 2, "high": 9}`:   "range.low: must be below",
-		`"type": "estimate", "on": "pump/seal", "expert": "x", "range": {"unit": "iptv", "low": NaN, "likely": 2, "high": 9}`: "range.low: must be a finite number",
-		`"type": "inspection", "on": "valve/burr", "parts": 3, "defective": 4`:                                                "defective: 4 defective is more",
-		`"type": "test", "on": "pump", "results": [{"state": "survived", "age": "3 furlongs"}]`:                               "results[0].age: unknown unit",
-		`"type": "test", "on": "late", "results": [{"state": "survived"}]`:                                                    "on: there is no block",
-		`"type": "add_block", "on": "system", "block": {"id": "a", "same_as": "system"}`:                                      "block.same_as: makes a loop",
-		`"type": "edit_block", "on": "system", "edit": {"kind": "k_of_n", "k": 3}`:                                            "edit.k:",
-		`"type": "remove_block", "on": "pump"`:                                                                                "would make event",
-		`"type": "test", "colour": "red"`:                                                                                     "colour: unknown field",
+		`"type": "estimate", "on": "pump/seal", "expert": "x", "range": {"unit": "iptv", "low": 5, "likely": 2, "high": 9}`: "range.low: must be below",
+		`"type": "inspection", "on": "valve/burr", "parts": 3, "defective": 4`:                                              "defective: 4 defective is more",
+		`"type": "test", "on": "pump", "results": [{"state": "survived", "age": "3 furlongs"}]`:                             "results[0].age: unknown unit",
+		`"type": "test", "on": "late", "results": [{"state": "survived"}]`:                                                  "on: there is no block",
+		`"type": "add_block", "on": "system", "block": {"id": "a", "same_as": "system"}`:                                    "block.same_as: makes a loop",
+		`"type": "edit_block", "on": "system", "edit": {"kind": "k_of_n", "k": 3}`:                                          "edit.k:",
+		`"type": "remove_block", "on": "pump"`:                                                                              "would make event",
+		`"type": "test", "colour": "red"`:                                                                                   "colour: unknown field",
 	} {
 		api.postJSON(fmt.Sprintf("/api/v1/programs/%d/events", id), `{"date": "2025-03-01", `+fields+`}`).wantStatus(http.StatusUnprocessableEntity).wantText(want)
 	}
+	api.postJSON(fmt.Sprintf("/api/v1/programs/%d/events", id), `{"type": "estimate", "range": {"unit": "iptv", "low": NaN, "likely": 2, "high": 9}}`).
+		wantStatus(http.StatusBadRequest).wantText("range.low: must be a finite number")
 	api.postJSON("/api/v1/programs", strings.Replace(fuelModule, `"slope": 2`, `"slope": -2`, 1)).
 		wantStatus(http.StatusUnprocessableEntity).wantText("diagram.children[1].modes[0].slope")
 	if events, programs := len(s.events(id)), len(must(s.store.Programs(t.Context(), owner))(t)); events != 4 || programs != 1 {

@@ -98,7 +98,7 @@ func (s *Server) storeProgram(c *request, timeline *program.Timeline, page, conf
 
 func (s *Server) programImport(c *request) error {
 	f := c.form()
-	file, _, err := c.Request().FormFile("file")
+	file, header, err := c.Request().FormFile("file")
 	if errors.Is(err, http.ErrMissingFile) || errors.Is(err, http.ErrNotMultipart) {
 		f.Fail("file", "Choose a program file.")
 		return c.renderInvalid(views.ProgramImport(f))
@@ -106,7 +106,7 @@ func (s *Server) programImport(c *request) error {
 		return err
 	}
 	defer file.Close()
-	timeline, err := programfile.Read(file)
+	timeline, err := s.readProgram(c, file, header.Size)
 	if fault, ok := errors.AsType[*program.Fault](err); ok {
 		f.Fail("file", "Nothing was imported: "+fault.Error())
 		return c.renderInvalid(views.ProgramImport(f))

@@ -91,6 +91,9 @@ func readText(r io.Reader) ([]byte, error) {
 
 func decode[T program.Program | program.Event](data []byte) (T, error) {
 	var value T
+	if err := checkEntries(data); err != nil {
+		return value, err
+	}
 	if err := json.Unmarshal(data, &value, json.RejectUnknownMembers(true)); err != nil {
 		return value, explain(err, data)
 	}

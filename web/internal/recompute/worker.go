@@ -15,8 +15,14 @@ import (
 	"credence/store"
 )
 
-// lanes is how many programs are worked on at once, so that a slow one holds up no other.
-const lanes = 2
+const (
+	// lanes is how many programs are worked on at once.
+	lanes = 2
+	// A step that takes longer than slowAfter goes on in a slow lane, if one is free, so that a few
+	// huge programs do not hold up all the others.
+	slowLanes = 4
+	slowAfter = 2 * time.Second
+)
 
 // Compute works out the snapshot of a step.
 type Compute func(context.Context, program.Step) (*inference.Snapshot, error)
@@ -51,14 +57,40 @@ func (w *Worker) Run(ctx context.Context) {
 		w.Ensure(id)
 	}
 	var running sync.WaitGroup
+	slow := make(chan struct{}, slowLanes)
 	for range lanes {
 		running.Go(func() {
 			for j := w.next(ctx); j != nil; j = w.next(ctx) {
-				w.work(ctx, j)
+				done := make(chan struct{})
+				running.Go(func() {
+					defer close(done)
+					w.work(ctx, j)
+				})
+				if movesOver(done, slow) {
+					running.Go(func() {
+						<-done
+						<-slow
+					})
+				}
 			}
 		})
 	}
 	running.Wait()
+}
+
+// movesOver waits until a step is done, or has proved slow and taken a slow lane.
+func movesOver(done <-chan struct{}, slow chan<- struct{}) bool {
+	select {
+	case <-done:
+		return false
+	case <-time.After(slowAfter):
+	}
+	select {
+	case <-done:
+		return false
+	case slow <- struct{}{}:
+		return true
+	}
 }
 
 // Ensure has a program's missing snapshots computed, if that is not in hand already.
