@@ -9,6 +9,7 @@ import (
 	"net/http/cookiejar"
 	"net/url"
 	"strings"
+	"time"
 
 	"golang.org/x/net/html"
 
@@ -24,7 +25,7 @@ type client struct {
 
 // stranger is a client that is not signed in.
 func (s *site) stranger() *client {
-	transport := &http.Transport{}
+	transport := &http.Transport{ExpectContinueTimeout: time.Minute}
 	s.t.Cleanup(transport.CloseIdleConnections)
 	return &client{site: s, header: http.Header{"Sec-Fetch-Site": {"same-origin"}}, http: &http.Client{
 		Transport:     transport,

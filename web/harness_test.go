@@ -39,7 +39,12 @@ func newSite(t testing.TB, setups ...func(*Server)) *site {
 
 func newSiteWith(t testing.TB, config Config, setups ...func(*Server)) *site {
 	t.Helper()
-	s := &site{t: t, database: filepath.Join(t.TempDir(), "test.db")}
+	return newSiteOn(t, filepath.Join(t.TempDir(), "test.db"), config, setups...)
+}
+
+func newSiteOn(t testing.TB, database string, config Config, setups ...func(*Server)) *site {
+	t.Helper()
+	s := &site{t: t, database: database}
 	clock := func() time.Time { return time.Now().Add(time.Duration(s.ahead.Load())) }
 	s.store = must(store.Open(t.Context(), s.database, clock))(t)
 	config.Log = slog.New(slog.NewTextHandler(&s.logs, nil))

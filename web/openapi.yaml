@@ -1,0 +1,443 @@
+openapi: 3.0.3
+info:
+  title: Credence
+  version: "1"
+  description: >
+    Programs, their events and their snapshots, and the test-planning calculators. A body is read as
+    JSON whatever its Content-Type. Later releases may add fields to replies. A token comes from
+    `credence token NAME` or from the account page, and has the roles of its account.
+security:
+  - token: []
+
+paths:
+  /healthz:
+    get:
+      operationId: checkHealth
+      summary: Whether the server and its database answer
+      security: []
+      responses:
+        "200":
+          description: They do.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status]
+                properties:
+                  status: {type: string, enum: [ok]}
+
+  /api/v1/openapi.yaml:
+    get:
+      operationId: getDescription
+      summary: This description
+      security: []
+      responses:
+        "200":
+          description: An OpenAPI document.
+          content:
+            application/yaml: {}
+
+  /api/v1/programs:
+    get:
+      operationId: listPrograms
+      summary: The programs that the caller may see
+      responses:
+        "200":
+          description: By name, with the archived ones last.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [programs]
+                properties:
+                  programs:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, name, archived, example]
+                      properties:
+                        id: {type: integer, format: int64}
+                        name: {type: string}
+                        archived: {type: boolean}
+                        example: {type: boolean}
+        "401": {$ref: "#/components/responses/NoToken"}
+        default: {$ref: "#/components/responses/Failed"}
+    post:
+      operationId: createProgram
+      summary: Create a program from a program file; the caller becomes its owner
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Program"}
+      responses:
+        "201":
+          description: It is on disk. Its snapshots are computed in the background.
+          headers:
+            Location:
+              required: true
+              schema: {type: string}
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id]
+                properties:
+                  id: {type: integer, format: int64}
+        "400": {$ref: "#/components/responses/Malformed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/programs/{program}:
+    parameters:
+      - $ref: "#/components/parameters/Program"
+    get:
+      operationId: getProgram
+      summary: The program file, with an id on every event
+      responses:
+        "200":
+          description: Posting it to /api/v1/programs makes an equal program.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Program"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/programs/{program}/events:
+    parameters:
+      - $ref: "#/components/parameters/Program"
+    post:
+      operationId: recordEvent
+      summary: Record one event
+      description: Give the event an id, and it is safe to send again when no answer came.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Event"}
+      responses:
+        "200":
+          description: The log already holds this id and content. Nothing was recorded.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Receipt"}
+        "201":
+          description: It is on disk.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Receipt"}
+        "400": {$ref: "#/components/responses/Malformed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/ViewerOnly"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/programs/{program}/snapshots:
+    parameters:
+      - $ref: "#/components/parameters/Program"
+    get:
+      operationId: listSnapshots
+      summary: The computed snapshots, oldest first
+      parameters:
+        - name: last
+          in: query
+          description: Only those of the last so many steps. 1 gives the current snapshot or none, never an older one.
+          schema: {type: integer, minimum: 0}
+      responses:
+        "200":
+          description: A step that is still to be computed is left out.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [pending, snapshots]
+                properties:
+                  pending: {type: integer, minimum: 0, description: How many of all the program's steps are still to be computed.}
+                  snapshots:
+                    type: array
+                    items: {$ref: "#/components/schemas/Snapshot"}
+        "400": {$ref: "#/components/responses/Malformed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/calc/{name}:
+    parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          enum: [success-run, test-time, pseudo-test, hypothesis, necessary-prior, load-curve, overstress, life-goal, life-compare, crow-amsaa]
+    post:
+      operationId: calculate
+      summary: Run a test-planning calculator
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              description: The flags of `credence calc NAME --help`, with hyphens or underscores.
+              type: object
+              additionalProperties:
+                oneOf:
+                  - type: number
+                  - type: string
+                  - {type: array, items: {type: number}}
+            example: {reliability: 0.9, confidence: 0.9}
+      responses:
+        "200":
+          description: The answer in words, beside the figures that `credence calc NAME --json` prints.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [answer]
+                properties:
+                  answer: {type: string}
+                  cautions: {type: array, items: {type: string}}
+                additionalProperties: true
+        "400": {$ref: "#/components/responses/Malformed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+
+  parameters:
+    Program:
+      name: program
+      in: path
+      required: true
+      description: The program's id.
+      schema: {type: integer, format: int64}
+
+  responses:
+    Malformed:
+      description: The body is not the JSON that is expected, or a parameter cannot be read.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    NoToken:
+      description: The token is missing, unknown or revoked.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    ViewerOnly:
+      description: The caller may read the program, but not change it.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    NotFound:
+      description: There is no such thing, or none that the caller may see.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    Conflict:
+      description: The id belongs to an event with other content, or the program is archived.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    TooLarge:
+      description: The body is larger than 64 MB, or 1 MB for a calculator.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    Invalid:
+      description: A field is wrong or past a limit. The message names it, and nothing was stored.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    Failed:
+      description: 500 for a fault of the server, 503 for work that took too long, 507 for a full disk.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+
+  schemas:
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: {type: string}
+
+    Receipt:
+      type: object
+      required: [id]
+      properties:
+        id: {type: string, description: The event's id.}
+
+    Program:
+      type: object
+      required: [format, name, time_unit, ages, diagram]
+      properties:
+        format: {type: integer, enum: [1]}
+        name: {type: string}
+        time_unit: {type: string, example: months}
+        units:
+          description: The length of each other unit, in time units.
+          type: object
+          additionalProperties: {type: number}
+          example: {miles: 0.001}
+        ages:
+          description: The reporting ages. The first is meant wherever an age is left out.
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Age"}
+        target: {$ref: "#/components/schemas/Target"}
+        diagram: {$ref: "#/components/schemas/Block"}
+        events:
+          type: array
+          items: {$ref: "#/components/schemas/Event"}
+
+    Age:
+      description: A number in the program's time unit, or a text with a unit, such as "100000 miles".
+      oneOf:
+        - type: number
+        - type: string
+
+    Target:
+      type: object
+      required: [reliability]
+      properties:
+        reliability: {type: number}
+        age: {$ref: "#/components/schemas/Age"}
+        confidence: {type: number, default: 0.9}
+        date: {type: string, format: date}
+
+    Block:
+      type: object
+      required: [id]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/BlockKind"}
+        k: {type: integer, description: How many units of a k_of_n block must work.}
+        quantity: {type: integer, default: 1, description: How many copies the parent holds.}
+        same_as: {type: string, description: "The block that this is another copy of, in place of a kind, modes and children."}
+        modes:
+          type: array
+          items: {$ref: "#/components/schemas/Mode"}
+        children:
+          type: array
+          items: {$ref: "#/components/schemas/Block"}
+
+    BlockKind:
+      type: string
+      enum: [component, series, parallel, k_of_n]
+
+    Mode:
+      type: object
+      required: [id, kind]
+      properties:
+        id: {type: string, description: The mode is addressed as BLOCK/MODE.}
+        name: {type: string}
+        kind: {type: string, enum: [design, wearout, manufacturing, demand]}
+        slope: {$ref: "#/components/schemas/Uncertain"}
+        rate: {type: number, description: How fast the defects of a manufacturing mode show.}
+
+    Range:
+      description: The 5th, 50th and 95th percentiles. Only an estimate's range has a unit.
+      type: object
+      required: [low, likely, high]
+      properties:
+        unit: {type: string, enum: [iptv, ppm, percent, probability, reliability, mtbf, fit, cpk]}
+        low: {type: number}
+        likely: {type: number}
+        high: {type: number}
+
+    Uncertain:
+      oneOf:
+        - type: number
+        - $ref: "#/components/schemas/Range"
+
+    Event:
+      description: A field that does not belong to the event's type is refused.
+      type: object
+      required: [date, type]
+      properties:
+        id: {type: string, description: "Unique in the program. e1, e2, … if left out."}
+        date: {type: string, format: date}
+        type:
+          type: string
+          enum: [estimate, test, inspection, fix, redesign, add_block, remove_block, edit_block, add_mode, remove_mode, edit_mode, target, retract]
+        "on": {type: string, description: "A block, or BLOCK/MODE. For add_block, the parent. Not for target or retract."}
+        title: {type: string}
+        source: {type: string}
+        by: {type: string}
+        note: {type: string}
+        batch: {type: string, description: Consecutive events of one batch make one step.}
+        corrects: {type: string, description: The id of an earlier event that this one replaces.}
+        reason: {type: string, description: Why it was corrected.}
+        expert: {type: string, description: "estimate: whose it is."}
+        weight: {type: number, description: "estimate: its weight in the pool."}
+        reconciled: {type: boolean, description: "estimate: it replaces all before it."}
+        age: {$ref: "#/components/schemas/Age"}
+        range: {$ref: "#/components/schemas/Range"}
+        beta: {type: array, minItems: 2, maxItems: 2, items: {type: number}, description: "estimate, in place of a range: pseudo successes and failures."}
+        gamma: {type: array, minItems: 2, maxItems: 2, items: {type: number}, description: "estimate, in place of a range: pseudo failures and units."}
+        results:
+          type: array
+          items: {$ref: "#/components/schemas/Result"}
+        covers: {type: array, items: {type: string}, description: "test: the only blocks or modes that it exercises."}
+        acceleration: {type: number, description: "test: multiplies every age."}
+        relevance: {type: number, description: "test, inspection: above 0 and at most 1."}
+        parts: {type: integer, format: int64, description: "inspection: how many were inspected."}
+        defective: {type: integer, format: int64, description: "inspection: how many had the defect."}
+        factor: {$ref: "#/components/schemas/Uncertain"}
+        answers: {type: array, items: {type: string}, description: "fix, redesign: the ids of the events whose failures it responds to."}
+        block: {$ref: "#/components/schemas/Block"}
+        mode: {$ref: "#/components/schemas/Mode"}
+        edit: {$ref: "#/components/schemas/Edit"}
+        target: {$ref: "#/components/schemas/Target"}
+        event: {type: string, description: "retract: the id of the event to take out."}
+
+    Result:
+      description: One row of a test.
+      type: object
+      required: [state]
+      properties:
+        state: {type: string, enum: [survived, failed_at, failed_by, repaired]}
+        age: {$ref: "#/components/schemas/Age"}
+        count: {type: integer, format: int64, default: 1}
+        after: {$ref: "#/components/schemas/Age"}
+        cause: {type: string, description: The mode or block that failed.}
+        failures: {type: integer, format: int64, description: "repaired: the failures among those units."}
+
+    Edit:
+      description: What an edit_block or edit_mode changes.
+      type: object
+      properties:
+        name: {type: string}
+        parent: {type: string, description: The block to move it to.}
+        kind: {$ref: "#/components/schemas/BlockKind"}
+        k: {type: integer}
+        quantity: {type: integer}
+        slope: {$ref: "#/components/schemas/Uncertain"}
+        rate: {type: number}
+
+    Snapshot:
+      type: object
+      required: [step, event, date, waiting_for, accurate, effective_draws, blocks]
+      properties:
+        step: {type: integer, minimum: -1, description: "The i of Rᵢ, or -1 until every mode has had an estimate."}
+        event: {type: string, description: The id of the event that completes the step.}
+        date: {type: string, format: date}
+        waiting_for: {type: array, items: {type: string}, description: Modes without an estimate and groups without parts. The blocks above them are left out.}
+        held: {type: array, items: {type: string}, description: "Events that cannot count in full, for want of an estimate."}
+        accurate: {type: boolean, description: "Whether every figure is as good as 4,000 independent draws."}
+        effective_draws: {type: integer}
+        target_chance: {type: number, minimum: 0, maximum: 1, description: The probability that the system meets its target.}
+        blocks:
+          description: By block id, one entry for each reporting age.
+          type: object
+          additionalProperties:
+            type: array
+            items: {$ref: "#/components/schemas/Percentiles"}
+
+    Percentiles:
+      description: Of one block's reliability at one age.
+      type: object
+      required: [age, mean, p05, p10, p50, p95, p10_error]
+      properties:
+        age: {type: number, description: In the program's time unit.}
+        mean: {type: number}
+        p05: {type: number}
+        p10: {type: number, description: The one-sided 90% lower limit.}
+        p50: {type: number}
+        p95: {type: number}
+        p10_error: {type: number, description: The Monte Carlo standard error of p10.}
