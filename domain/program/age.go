@@ -57,7 +57,7 @@ func ParseAge(text string) (Age, error) {
 	if err != nil {
 		return Age{}, fmt.Errorf("%.40q is not a number", parts[1])
 	}
-	return Age{Value: value, Unit: UnitName(parts[2])}, nil
+	return Age{Value: value, Unit: UnitName(strings.TrimSpace(parts[2]))}, nil
 }
 
 // String writes the age so that ParseAge reads it back.

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"credence/domain/estimate"
+	"credence/domain/inference"
+	"credence/domain/program"
+	"credence/domain/program/programtest"
+	"credence/store/programfile"
+)
+
+// BenchmarkAgainstJAGS times the built command and JAGS on the same program, one
+// after the other, and fails unless they agree. JAGS keeps 4,000 draws, which
+// are correlated, so it is asked for no more accuracy than the engine gives.
+func BenchmarkAgainstJAGS(b *testing.B) {
+	if _, err := exec.LookPath("jags"); err != nil {
+		b.Skip("jags is not installed")
+	}
+	folder, p := b.TempDir(), programtest.Large(200)
+	binary := filepath.Join(folder, "credence")
+	timed(b, ".", "go", "build", "-o", binary, ".")
+	var file strings.Builder
+	if err := programfile.Write(&file, p); err != nil {
+		b.Fatal(err)
+	}
+	script := fmt.Sprintf("model in model.bug\ndata in data.R\ncompile, nchains(1)\ninitialize\nupdate 500\nmonitor system.12\nupdate %d\ncoda *\nexit\n", inference.RequiredDraws)
+	model, data := jagsModel(p)
+	for name, text := range map[string]string{"program.json": file.String(), "model.bug": model, "data.R": data, "run.cmd": script} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
+			b.Fatal(err)
+		}
+	}
+	var jags, last, all time.Duration
+	var result struct{ Snapshots []inference.Summary }
+	for b.Loop() {
+		_, took := timed(b, folder, "jags", "run.cmd")
+		jags += took
+		_, took = timed(b, folder, binary, "analyze", "program.json", "--json")
+		last += took
+		out, took := timed(b, folder, binary, "analyze", "program.json", "--json", "--all")
+		all += took
+		if err := json.Unmarshal(out, &result); err != nil {
+			b.Fatal(err)
+		}
+		compareWithJAGS(b, folder, result.Snapshots[len(result.Snapshots)-1].Blocks["system"][0])
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(jags.Seconds()/float64(b.N), "jags-s")
+	b.ReportMetric(last.Seconds()/float64(b.N), "last-s")
+	b.ReportMetric(all.Seconds()/float64(b.N), "all-s")
+	b.ReportMetric(jags.Seconds()/last.Seconds(), "last-speedup")
+	b.ReportMetric(jags.Seconds()*float64(len(result.Snapshots))/all.Seconds(), "all-speedup")
+}
+
+func timed(b *testing.B, folder, name string, args ...string) ([]byte, time.Duration) {
+	b.Helper()
+	command, start := exec.CommandContext(b.Context(), name, args...), time.Now()
+	command.Dir, command.Stderr = folder, os.Stderr
+	out, err := command.Output()
+	if err != nil {
+		b.Fatalf("%s: %v\n%s", name, err, out)
+	}
+	return out, time.Since(start)
+}
+
+func compareWithJAGS(b *testing.B, folder string, ours inference.Percentiles) {
+	b.Helper()
+	chain, err := os.ReadFile(filepath.Join(folder, "CODAchain1.txt"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	var draws []float64
+	for line := range strings.Lines(string(chain)) {
+		hazard, err := strconv.ParseFloat(strings.Fields(line)[1], 64)
+		if err != nil {
+			b.Fatal(err)
+		}
+		draws = append(draws, math.Exp(-hazard))
+	}
+	slices.Sort(draws)
+	for _, c := range []struct{ p, value float64 }{{0.05, ours.P05}, {0.5, ours.P50}, {0.95, ours.P95}} {
+		b.Logf("%2.0f%%: Credence %.4f, JAGS %.4f", 100*c.p, c.value, draws[int(c.p*float64(len(draws)))])
+		below, _ := slices.BinarySearch(draws, c.value)
+		// Four standard errors of the difference between two such samples.
+		if share := float64(below) / float64(len(draws)); math.Abs(share-c.p) > 4*math.Sqrt(2*c.p*(1-c.p)/inference.RequiredDraws) {
+			b.Errorf("JAGS puts %.3f of its draws below our %v quantile", share, c.p)
+		}
+	}
+}
+
+// jagsModel states a programtest.Large program as one would by hand.
+func jagsModel(p program.Program) (model, data string) {
+	var lines, failures []string
+	ages := map[float64]bool{12: true}
+	for _, event := range p.Events {
+		if r := event.Range; r != nil {
+			likely, _ := estimate.Scale{Unit: r.Unit}.Hazard(r.Likely)
+			lines = append(lines, fmt.Sprintf("%s ~ dnorm(%g, %g)",
+				strings.Replace(string(event.On), "/", ".", 1), math.Log(likely), math.Pow(estimate.Z95/math.Log(r.High/r.Likely), 2)))
+			continue
+		}
+		units, failed := event.Tally()
+		age := event.Results[0].Age.Value
+		ages[age], failures = true, append(failures, fmt.Sprint(failed))
+		lines = append(lines, fmt.Sprintf("y[%d] ~ dbin(1 - exp(-%s.%g), %d)", len(failures), event.On, age, units))
+	}
+	var hazard func(block program.Block, age float64) string
+	hazard = func(block program.Block, age float64) string {
+		var terms []string
+		for _, child := range block.Children {
+			terms = append(terms, hazard(child, age))
+		}
+		for _, mode := range block.Modes {
+			if size := fmt.Sprintf("exp(%s.%s)", block.ID, mode.ID); mode.Kind == program.Manufacturing {
+				terms = append(terms, fmt.Sprintf("(-log(1 - (1 - exp(-%s)) * %g))", size, -math.Expm1(-*mode.Rate*math.Pow(age, mode.Slope.Value))))
+			} else {
+				terms = append(terms, fmt.Sprintf("%s * %g", size, math.Pow(age/12, mode.Slope.Value)))
+			}
+		}
+		name := fmt.Sprintf("%s.%g", block.ID, age)
+		lines = append(lines, name+" <- "+strings.Join(terms, " + "))
+		return name
+	}
+	for _, age := range slices.Sorted(maps.Keys(ages)) {
+		hazard(p.Diagram, age)
+	}
+	return "model {\n" + strings.Join(lines, "\n") + "\n}\n", "y <- c(" + strings.Join(failures, ",") + ")\n"
+}
