@@ -9,6 +9,7 @@ import (
 type part struct {
 	// own holds the block's own fields, without modes or children.
 	own      Block
+	diagram  *diagram
 	modes    []*ModeState
 	parent   *part
 	children []*part
@@ -31,6 +32,8 @@ type diagram struct {
 	modes int
 	// generations counts the parameters that each path has had.
 	generations map[Path]int
+	// links counts the modes and children of every Node built, all of which are kept.
+	links int
 }
 
 // source is the part that holds a copy's modes and children.
@@ -115,7 +118,7 @@ func (d *diagram) plant(parent *part, block *Block, place string, depth int, pla
 	case block.Kind == Component && block.SameAs == "" && len(block.Modes) == 0:
 		return nil, faultf(place+".modes", "a component needs at least one failure mode")
 	}
-	p := &part{own: *block, parent: parent, place: place}
+	p := &part{own: *block, diagram: d, parent: parent, place: place}
 	p.own.Modes, p.own.Children = nil, nil
 	d.parts[block.ID], *planted = p, append(*planted, p)
 	if parent != nil {
@@ -225,6 +228,7 @@ func (p *part) explainLoop(err error) error {
 func (p *part) buildOwn() (*Node, error) {
 	node := &Node{Kind: p.own.Kind, K: int(valueOr(p.own.K, 0)), Modes: slices.Clone(p.modes), Children: make([]*Node, len(p.children))}
 	p.size, p.height = 1+len(p.modes), 1
+	p.diagram.links += len(p.modes) + len(p.children)
 	for i, child := range p.children {
 		var err error
 		if node.Children[i], err = child.resolve(); err != nil {

@@ -19,7 +19,9 @@ const (
 	maxIDLength = 100
 	maxUnits    = 32
 	// maxExpanded bounds the diagram with every same_as written out.
-	maxExpanded          = 100_000
+	maxExpanded = 100_000
+	// maxLinks bounds the memory of a history: each change rebuilds the blocks above it.
+	maxLinks             = 50_000_000
 	maxFixes             = 200 // of one mode between redesigns
 	maxPool              = 200 // current estimates of one item
 	minAge, maxAge       = 1e-12, 1e24

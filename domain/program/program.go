@@ -16,7 +16,7 @@ const Format = 1
 
 // Program is a product's first diagram and everything recorded about it since.
 type Program struct {
-	Format   int      `json:"format"`
+	Format   Count    `json:"format"`
 	Name     string   `json:"name"`
 	TimeUnit UnitName `json:"time_unit"`
 	// Units gives the length of each other unit, in time units.

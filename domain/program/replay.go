@@ -20,13 +20,14 @@ type replay struct {
 	fixedPools map[*Parameter]*pool
 
 	// What is already known of a node, which spares a walk for every event.
-	finished, fullyEstimated map[*Node]bool
+	finished       map[*Node]bool
+	estimatedParts map[*Node]int
 }
 
 func startReplay(p *Program) (*replay, error) {
 	r := &replay{
 		diagram: diagram{parts: map[BlockID]*part{}, generations: map[Path]int{}},
-		program: p, fixedPools: map[*Parameter]*pool{}, finished: map[*Node]bool{}, fullyEstimated: map[*Node]bool{},
+		program: p, fixedPools: map[*Parameter]*pool{}, finished: map[*Node]bool{}, estimatedParts: map[*Node]int{},
 	}
 	for _, age := range p.Ages {
 		value, err := p.positiveAge("ages", &age)
@@ -77,17 +78,25 @@ func (r *replay) apply(position int) error {
 	if err == nil {
 		_, err = r.root.resolve()
 	}
+	if err == nil && r.links > maxLinks {
+		err = faultf("on", "the program has had too many changes under very wide groups: gather their parts into subsystems, in a copy of it")
+	}
 	return inEvent(position, err)
 }
 
-// estimated reports whether every mode under a node has an estimate.
+// estimated reports whether every mode under a node has an estimate. It resumes
+// where it last stopped, since a parameter never loses its estimate.
 func (r *replay) estimated(node *Node) bool {
-	if !r.fullyEstimated[node] {
-		r.fullyEstimated[node] = !node.Unfinished &&
-			!slices.ContainsFunc(node.Modes, func(mode *ModeState) bool { return !mode.Parameter.estimatedBy(r.moment) }) &&
-			!slices.ContainsFunc(node.Children, func(child *Node) bool { return !r.estimated(child) })
+	next := r.estimatedParts[node]
+	for next < len(node.Modes) && node.Modes[next].Parameter.estimatedBy(r.moment) {
+		next++
 	}
-	return r.fullyEstimated[node]
+	parts := len(node.Modes) + len(node.Children)
+	for next >= len(node.Modes) && next < parts && r.estimated(node.Children[next-len(node.Modes)]) {
+		next++
+	}
+	r.estimatedParts[node] = next
+	return next == parts && !node.Unfinished
 }
 
 func (r *replay) model() *Model {

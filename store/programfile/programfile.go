@@ -28,7 +28,7 @@ func Read(r io.Reader) (*program.Timeline, error) {
 	if err != nil {
 		// A later format's new fields would otherwise be reported as typos.
 		var header struct {
-			Format int `json:"format"`
+			Format program.Count `json:"format"`
 		}
 		if json.Unmarshal(data, &header) == nil && header.Format > program.Format {
 			return program.Replay(program.Program{Format: header.Format})
