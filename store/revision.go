@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"sort"
-	"sync/atomic"
 	"time"
 
 	"credence/domain/program"
@@ -29,8 +28,8 @@ type Revision struct {
 	// Stamps are those of every change up to this one, oldest first.
 	Stamps []Stamp
 
-	fileSize int                          // of its export, or 0 if that has not been measured
-	growth   atomic.Pointer[[]TrendPoint] // kept once it is complete
+	fileSize int // of its export, or 0 if that has not been measured
+	growth   keptGrowth
 }
 
 // Stamp is that of the change that made the revision.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	"credence/domain/inference"
 	"credence/domain/program"
@@ -104,16 +105,29 @@ type TrendPoint struct {
 	Accurate bool
 }
 
+// keptGrowth is a revision's growth as it was when its program had so many snapshots.
+type keptGrowth struct {
+	sync.Mutex
+	points    []TrendPoint
+	snapshots int
+}
+
 // Growth is the Trend of the whole system. The result is shared, and must not be changed.
 func (s *Store) Growth(ctx context.Context, revision *Revision) ([]TrendPoint, error) {
-	if complete := revision.growth.Load(); complete != nil {
-		return *complete, nil
+	kept := &revision.growth
+	kept.Lock()
+	defer kept.Unlock()
+	if kept.points != nil && Pending(kept.points) == 0 {
+		return kept.points, nil
 	}
-	points, err := s.Trend(ctx, revision, revision.Now.Root.ID.Path())
-	if err == nil && Pending(points) == 0 {
-		revision.growth.Store(&points)
+	// Snapshots are only ever added, so the same count means the same snapshots.
+	snapshots, err := queryOne(ctx, s.reader, "program", scanValue[int], `SELECT count(*) FROM snapshots WHERE program_id = ?`, revision.ProgramID)
+	if err != nil || kept.points != nil && snapshots == kept.snapshots {
+		return kept.points, err
 	}
-	return points, err
+	kept.snapshots = snapshots
+	kept.points, err = s.Trend(ctx, revision, revision.Now.Root.ID.Path())
+	return kept.points, err
 }
 
 // Pending counts the steps that have no snapshot yet.

@@ -1,10 +1,6 @@
 package web
 
 import (
-	"context"
-	"io"
-	"strings"
-
 	"github.com/a-h/templ"
 
 	"credence/domain/access"
@@ -43,27 +39,14 @@ func (r *reviewer) dashboardShow(c *request) error {
 			d.Findings = &findings
 		}
 	}
+	page := &sharedPage{known: r.fragments}
 	d.Shared = func(part string, content templ.Component) templ.Component {
-		return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
-			return r.writeShared(ctx, w, content, fragmentKey{
-				part: part, programID: c.program.ID, milestoneID: d.Since.Milestone.ID, revision: o.Stamp().Number, index: o.Index, pending: o.Pending,
-				lens: d.Reviewed.Lens, today: d.Today, viewer: c.role >= access.Viewer, editor: views.CanEdit(ctx),
-			})
-		})
+		return page.part(fragmentKey{
+			part: part, programID: c.program.ID, milestoneID: d.Since.Milestone.ID, revision: o.Stamp().Number, index: o.Index, pending: o.Pending,
+			lens: d.Reviewed.Lens, today: d.Today, viewer: c.role >= access.Viewer, editor: c.role >= access.Engineer && !c.program.Archived,
+		}, content)
 	}
-	return c.render(views.DashboardPage(d))
-}
-
-func (r *reviewer) writeShared(ctx context.Context, w io.Writer, content templ.Component, key fragmentKey) error {
-	html, err := r.fragments.Get(ctx, key, func() (string, error) {
-		var html strings.Builder
-		err := content.Render(ctx, &html)
-		return html.String(), err
-	})
-	if err == nil {
-		_, err = io.WriteString(w, html)
-	}
-	return err
+	return page.send(c, views.DashboardPage(d))
 }
 
 // renderPart answers htmx with a part of a page, and a browser without script with a page of it.

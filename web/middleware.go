@@ -29,7 +29,9 @@ func (s *Server) useMiddleware() {
 	s.echo.Use(
 		s.logRequests,
 		s.securityHeaders,
-		middleware.GzipWithConfig(middleware.GzipConfig{Level: gzip.BestSpeed, MinLength: 1024}),
+		middleware.GzipWithConfig(middleware.GzipConfig{
+			Level: gzip.BestSpeed, MinLength: 1024, Skipper: func(c echo.Context) bool { return c.Path() == dashboardRoute },
+		}),
 		middleware.RecoverWithConfig(middleware.RecoverConfig{
 			DisableStackAll:     true,
 			DisableErrorHandler: true,

@@ -13,13 +13,14 @@ import (
 	"credence/store"
 	"credence/views"
 	"credence/web/internal/memo"
+	"credence/web/internal/splice"
 )
 
 // reviewer serves the pages that interpret a snapshot: the dashboard, trust and reports.
 type reviewer struct {
 	*Server
 	revisions *memo.Table[revisionKey, *store.Revision]
-	fragments *memo.Table[fragmentKey, string]
+	fragments *memo.Table[fragmentKey, splice.Piece]
 	findings  *memo.Table[subjectKey, views.ReviewFindings]
 	nextTests *memo.Table[nextTestKey, []steering.Candidate]
 	bases     *memo.Table[subjectKey, review.Basis]
@@ -33,12 +34,12 @@ func init() {
 		const kept = 64
 		r := &reviewer{
 			Server: s, revisions: memo.New[revisionKey, *store.Revision](8),
-			fragments: memo.New[fragmentKey, string](3 * kept), findings: memo.New[subjectKey, views.ReviewFindings](kept),
+			fragments: memo.New[fragmentKey, splice.Piece](3 * kept), findings: memo.New[subjectKey, views.ReviewFindings](kept),
 			nextTests: memo.New[nextTestKey, []steering.Candidate](kept),
 			bases:     memo.New[subjectKey, review.Basis](kept), experts: memo.New[subjectKey, []review.ExpertOmission](kept),
 			tests: memo.New[subjectKey, []review.TestOmission](kept), rollups: memo.New[subjectKey, *rollup.Result](kept),
 		}
-		s.get("/programs/:program", guests, r.dashboardShow)
+		s.get(dashboardRoute, guests, r.dashboardShow)
 		s.get("/programs/:program/findings", guests, r.findingsShow)
 		s.get("/programs/:program/next-test", viewers, r.nextTestShow)
 		s.get("/programs/:program/warranty", viewers, r.warrantyShow)
