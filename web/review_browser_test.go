@@ -18,7 +18,7 @@ func TestBrowserManagerReviewsAProgram(t *testing.T) {
 	b := s.browser()
 	loaded := func() { b.waitFor(`!document.querySelector(".later")`) }
 	b.signIn(owner)
-	b.waitText("at risk")
+	b.waitText("1 on target.")
 	b.review("portfolio")
 
 	b.visit("/programs/1")
