@@ -1,0 +1,247 @@
+package views
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"credence/domain/program"
+	"credence/domain/steering"
+	"credence/store"
+	"credence/views/chart"
+	"credence/views/form"
+	"credence/views/format"
+)
+
+// GrowthPlan is a program's scenarios, with one of them selected.
+type GrowthPlan struct {
+	Outlook
+	Scenarios []Projected
+	Selected  int
+	Assume    steering.Assumption
+	Today     program.Date
+	// Form is the one that names a scenario, if it was refused.
+	Form *form.Form
+}
+
+// Projected is a scenario with where it leads.
+type Projected struct {
+	store.Scenario
+	Open, Done []store.PlannedAction
+	// Planned and Expected follow the open actions. They are nil if the system has no figure, or time ran out.
+	Planned, Expected *steering.Projection
+}
+
+// NewProjected sorts a scenario's actions by whether their results are in the log.
+func NewProjected(t *program.Timeline, scenario store.Scenario) Projected {
+	p := Projected{Scenario: scenario}
+	for _, action := range scenario.Actions {
+		if t.Event(action.EventID) == nil {
+			p.Open = append(p.Open, action)
+		} else {
+			p.Done = append(p.Done, action)
+		}
+	}
+	return p
+}
+
+// OpenActions are what is still to be done.
+func (p Projected) OpenActions() []steering.Action {
+	actions := make([]steering.Action, len(p.Open))
+	for i, planned := range p.Open {
+		actions[i] = planned.Action
+	}
+	return actions
+}
+
+func (p Projected) under(assume steering.Assumption) *steering.Projection {
+	if assume == steering.AsExpected {
+		return p.Expected
+	}
+	return p.Planned
+}
+
+// stage is the projection after the open action of an index, or nil.
+func (p Projected) stage(assume steering.Assumption, index int) *steering.Stage {
+	if projection := p.under(assume); projection != nil {
+		return &projection.Stages[slices.IndexFunc(projection.Stages, func(s steering.Stage) bool { return s.Action == index })]
+	}
+	return nil
+}
+
+func (p Projected) tally() (tests, units int) {
+	for _, action := range p.Open {
+		if action.Test != nil {
+			tests, units = tests+1, units+action.Test.Units
+		}
+	}
+	return tests, units
+}
+
+func (p Projected) contents() string {
+	tests, units := p.tally()
+	return fmt.Sprintf("%s (%s), %s", format.Plural(tests, "test", "tests"), format.Plural(units, "unit", "units"), format.Plural(len(p.Open)-tests, "fix", "fixes"))
+}
+
+func (v GrowthPlan) scenario() Projected { return v.Scenarios[v.Selected] }
+
+func (v GrowthPlan) stored() []store.Scenario {
+	var scenarios []store.Scenario
+	for _, p := range v.Scenarios {
+		scenarios = append(scenarios, p.Scenario)
+	}
+	return scenarios
+}
+
+// formFor gives the refused form to the one of the two naming forms that sent it.
+func (v GrowthPlan) formFor(renaming bool) *form.Form {
+	switch {
+	case v.Form.Has("renaming") == renaming:
+		return v.Form
+	case renaming:
+		return form.New().Set("name", v.scenario().Name)
+	}
+	return form.New()
+}
+
+// due is the date at which a scenario is judged: the target's while that is ahead, or else "" for its end.
+func (v GrowthPlan) due() program.Date {
+	if goal := v.Now.Goal; goal != nil && goal.Date >= v.Today {
+		return goal.Date
+	}
+	return ""
+}
+
+func (v GrowthPlan) dueText() string {
+	if v.due() == "" {
+		return "at its end"
+	}
+	return "by " + DateLabel(v.due())
+}
+
+// standing is a belief as the one figure that scenarios are compared by.
+func (v GrowthPlan) standing(belief steering.Belief) string {
+	if goal := v.Now.Goal; goal != nil {
+		return chanceAgainst(goal, belief.Chance)
+	}
+	return planLens(v.Timeline).Limit(&belief.Figure)
+}
+
+func (v GrowthPlan) standingName() string {
+	return pickWord(v.Now.Goal != nil, "Sure of the target", "90% lower limit")
+}
+
+func (v GrowthPlan) verdict() (tone Tone, answer, rest string) {
+	s, goal := v.scenario(), v.Now.Goal
+	planned, expected := s.Planned.On(v.due()), s.Expected.On(v.due())
+	claim := func(belief steering.Belief) string {
+		if goal == nil {
+			return "a 90% lower limit of " + v.standing(belief) + " at " + planLens(v.Timeline).AgeLabel
+		}
+		return v.standing(belief) + " sure of " + TargetLabel(&v.Program, goal)
+	}
+	switch tone = Bad; {
+	case goal == nil:
+		tone = Info
+	case planned.Chance >= goal.Confidence && expected.Chance >= goal.Confidence:
+		tone = Good
+	case planned.Chance >= goal.Confidence || expected.Chance >= goal.Confidence:
+		tone = Warn
+	}
+	if goal != nil {
+		rest = " The target is " + format.Percent(goal.Confidence) + " sure."
+	}
+	if len(s.Open) == 0 {
+		return tone, s.Name + " has nothing left to do.", "Today's figure is " + claim(planned) + "." + rest
+	}
+	answer = fmt.Sprintf("%s gets from %s today to %s %s", s.Name, v.standing(s.Planned.Start), claim(planned), v.dueText())
+	if tests, _ := s.tally(); tests == 0 {
+		return tone, answer + ".", rest
+	}
+	return tone, answer + ", if its tests go to plan.",
+		fmt.Sprintf("The chance that they all do is %s. With the results that are to be expected, it gets to %s.%s", format.Chance(s.Planned.AllPass), v.standing(expected), rest)
+}
+
+func (v GrowthPlan) url(ctx context.Context, scenario Projected, assume steering.Assumption) string {
+	return InProgram(ctx, ScenarioPath(scenario.ID)+"&assume="+string(assume))
+}
+
+func (v GrowthPlan) assumptionLinks(ctx context.Context) []NavLink {
+	return []NavLink{
+		{"Tests go to plan", v.url(ctx, v.scenario(), steering.AsPlanned), v.Assume == steering.AsPlanned},
+		{"Expected results", v.url(ctx, v.scenario(), steering.AsExpected), v.Assume == steering.AsExpected},
+	}
+}
+
+func (v GrowthPlan) actionLabel(action steering.Action) string {
+	if action.Test != nil {
+		return "Test " + proposedTestLabel(v.Timeline, *action.Test) + ", with " + allowanceLabel(action.Allowed)
+	}
+	return "Fix " + ItemLabel(v.Timeline, action.Fix.On) + ": " + describeFactor(&action.Fix.Factor)
+}
+
+// shownFrom is the date from which a projection stays as sure as the target asks.
+func (v GrowthPlan) shownFrom(p *steering.Projection) string {
+	from := pickWord(p.Start.Chance >= v.Now.Goal.Confidence, "Today", "")
+	for _, stage := range p.Stages {
+		if stage.Chance < v.Now.Goal.Confidence {
+			from = ""
+		} else if from == "" {
+			from = DateLabel(stage.Date)
+		}
+	}
+	return cmp.Or(from, "Not reached")
+}
+
+// chart continues the growth chart with the selected scenario's band, and the others' lower limits.
+func (v GrowthPlan) chart(ctx context.Context) chart.Chart {
+	lens, goal := planLens(v.Timeline), v.Now.Goal
+	c := GrowthChart(ctx, v.Timeline, v.Growth, goal, lens)
+	c.Title, c.Size = "Reliability growth, so far and as projected", chart.Tall
+	c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return s.Kind == chart.Markers })
+	confidence, today := 0.9, chart.At(max(v.Today, v.Steps[len(v.Steps)-1].Last().Date).Time())+dayLength
+	end := today + 14*dayLength
+	if goal != nil {
+		confidence, end = max(goal.Confidence, 0.5), max(end, chart.At(goal.Date.Time()))
+	}
+	for _, s := range v.Scenarios {
+		if len(s.Open) > 0 {
+			end = max(end, chart.At(s.Open[len(s.Open)-1].Date.Time())+7*dayLength)
+		}
+	}
+	for i := range c.Series {
+		// What is believed now holds until today.
+		if points := c.Series[i].Points; len(points) > 1 && (i+1 == len(c.Series) || c.Series[i+1].Name != c.Series[i].Name) {
+			points[len(points)-1].X = today
+		}
+	}
+	limits := func(p *steering.Projection, level float64) []chart.Point {
+		at := func(x float64, b steering.Belief) chart.Point {
+			return chart.Point{X: x, Y: b.Figure.Reliability(level), Low: b.Figure.Reliability(1 - confidence)}
+		}
+		points := []chart.Point{at(today, p.Start)}
+		for _, stage := range p.Stages {
+			points = append(points, at(max(chart.At(stage.Date.Time()), points[len(points)-1].X+dayLength/24), stage.Belief))
+		}
+		return append(points, at(end, p.On("")))
+	}
+	colours := []chart.Colour{chart.Pink, chart.Sky, chart.Red, chart.Grey}
+	for i, s := range v.Scenarios {
+		switch p := s.under(v.Assume); {
+		case p == nil:
+		case i == v.Selected:
+			c.Series = append(c.Series,
+				chart.Series{Name: "Projected: " + s.Name, Kind: chart.Band, Stepped: true, Colour: chart.Green, Points: limits(p, confidence)},
+				chart.Series{Name: "Projected median", Kind: chart.Steps, Dashed: true, Colour: chart.Blue, Points: limits(p, 0.5)},
+				chart.Series{Name: "Projected lower limit", Kind: chart.Steps, Dashed: true, Colour: chart.Orange, Points: limits(p, 1-confidence)})
+		case len(colours) > 0 && len(s.Open) > 0:
+			c.Series = append(c.Series, chart.Series{Name: "Lower limit of " + s.Name, Kind: chart.Steps, Dashed: true, Colour: colours[0], Points: limits(p, 1-confidence)})
+			colours = colours[1:]
+		}
+	}
+	addMargins(&c, append(stepMoments(v.Growth), end))
+	c.Y.Ticks = nil
+	lens.fit(&c)
+	return c
+}

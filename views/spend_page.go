@@ -1,0 +1,150 @@
+package views
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+
+	"credence/domain/program"
+	"credence/domain/steering"
+	"credence/views/chart"
+	"credence/views/form"
+	"credence/views/format"
+)
+
+// Spend is the page on where money does most.
+type Spend struct {
+	*program.Timeline
+	*Ranking
+	*Purchases
+	// Level is what is ranked: "modes", "assemblies", or else components.
+	Level      string
+	Resources  steering.Resources
+	Costs, Rig *form.Form
+}
+
+// Ranking is what follows from the program alone.
+type Ranking struct {
+	Shares []steering.Share
+	// Allotments are nil without a target. Factor scales the expected hazards to it.
+	Allotments []steering.Allotment
+	Factor     float64
+}
+
+// Purchases is what follows from the costs too.
+type Purchases struct {
+	Candidates []steering.Candidate
+	// Spending is nil without a budget.
+	Spending *steering.Spending
+	Problem  string
+}
+
+const (
+	sharesShown     = 10
+	candidatesShown = 8
+)
+
+// ranked lists the shares of one level, by the larger of each item's two.
+func (v Spend) ranked(level string) []steering.Share {
+	shares := slices.DeleteFunc(slices.Clone(v.Shares), func(s steering.Share) bool {
+		switch level {
+		case "modes":
+			return !s.Path.IsMode()
+		case "assemblies":
+			return s.Path.IsMode() || s.Leaf || s.Path == v.Now.Root.ID.Path()
+		}
+		return !s.Leaf
+	})
+	slices.SortStableFunc(shares, func(a, b steering.Share) int {
+		return cmp.Compare(max(b.Unreliability, b.Uncertainty), max(a.Unreliability, a.Uncertainty))
+	})
+	return shares
+}
+
+func (v Spend) levelLinks(ctx context.Context) []NavLink {
+	link := func(label, level string) NavLink {
+		return NavLink{label, InProgram(ctx, "/plan/spend?rank="+level), level == cmp.Or(v.Level, "components")}
+	}
+	links := []NavLink{link("Components", "components"), link("Failure modes", "modes")}
+	if len(v.ranked("assemblies")) > 0 {
+		links = append(links, link("Assemblies", "assemblies"))
+	}
+	return links
+}
+
+func (v Spend) sharesChart(ctx context.Context, shares []steering.Share) chart.Chart {
+	c := chart.Chart{
+		Title: "Shares of the system's failures and of its uncertainty", X: chart.Axis{Title: "Share", Percent: true, Min: new(0.0)}, Y: chart.Axis{Scale: chart.Category},
+		Series: []chart.Series{{Name: "Failures: fix this", Kind: chart.Bars, Colour: chart.Orange}, {Name: "Uncertainty: test this", Kind: chart.Bars, Colour: chart.Blue}},
+	}
+	for i, share := range shares[:min(len(shares), sharesShown)] {
+		c.Y.Categories = append(c.Y.Categories, ItemLabel(v.Timeline, share.Path))
+		for j, value := range []float64{share.Unreliability, share.Uncertainty} {
+			c.Series[j].Points = append(c.Series[j].Points, chart.Point{X: value, Y: float64(i), URL: ItemURL(ctx, share.Path)})
+		}
+	}
+	return c
+}
+
+func askURL(ctx context.Context, ask WhatIfAsk, on program.Path) string {
+	return whatIfURL(ctx, url.Values{"ask": {string(ask)}, "on": {string(on)}})
+}
+
+// worstMode is the mode to fix within an item: the one that causes most failures.
+func (v Spend) worstMode(path program.Path) program.Path {
+	if block := v.Now.Block(program.BlockID(path)); block != nil {
+		modes := block.AllModes()
+		for _, share := range v.Shares {
+			if share.Path.IsMode() && slices.Contains(modes, v.Now.Mode(share.Path)) {
+				return share.Path
+			}
+		}
+	}
+	return path
+}
+
+func (v Spend) costsEntered() bool {
+	standard := steering.DefaultResources()
+	return v.Resources.Setup != standard.Setup || v.Resources.Component != standard.Component || len(v.Resources.Blocks) > 0
+}
+
+func (v Spend) rigged() []program.BlockID { return slices.Sorted(maps.Keys(v.Resources.Blocks)) }
+
+func rigFigure[T int | float64](figure *T) string {
+	if figure == nil {
+		return format.Missing
+	}
+	return exact(float64(*figure))
+}
+
+func evenLabel(level steering.Level) string {
+	if level == steering.System {
+		return "All on the whole system"
+	}
+	return "Evenly over the " + string(level)
+}
+
+func (v Spend) budgetSentence() string {
+	s := v.Spending
+	sentence := fmt.Sprintf("%s for %s would remove about %s of the uncertainty.",
+		format.Plural(len(s.Proposed.Tests), "test", "tests"), format.Number(s.Proposed.Cost), format.Chance(s.Proposed.Gain))
+	switch {
+	case len(s.Even) == 0:
+		return sentence + " The budget is too small to spread evenly."
+	case s.Beats:
+		return sentence + " That beats the best even spread, which removes " + format.Chance(s.Even[0].Gain) + "."
+	}
+	return sentence + " The best even spread removes " + format.Chance(s.Even[0].Gain) + ", which is as good within sampling error."
+}
+
+func (v Spend) allocationSentence() string {
+	target := TargetLabel(&v.Program, v.Now.Goal)
+	if v.Factor >= 1 {
+		return fmt.Sprintf("The expected failures are within %s, with room for every mode to be %s times as bad.", target, format.Significant(v.Factor, 2))
+	}
+	return fmt.Sprintf("To reach %s, every mode must lose %s of its expected failures, or some must lose more.", target, format.Percent(math.Ceil(1000*(1-v.Factor))/1000))
+}

@@ -1,0 +1,199 @@
+package views
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"net/url"
+
+	"credence/domain/inference"
+	"credence/domain/program"
+	"credence/domain/steering"
+	"credence/views/chart"
+	"credence/views/form"
+	"credence/views/format"
+)
+
+// WhatIfAsk is the kind of question on the what-if page.
+type WhatIfAsk string
+
+// The questions.
+const (
+	AskTest  WhatIfAsk = "test"
+	AskUnits WhatIfAsk = "units"
+	AskAge   WhatIfAsk = "age"
+	AskFix   WhatIfAsk = "fix"
+	AskSpare WhatIfAsk = "spare"
+)
+
+// WhatIf is a question and, if its form is valid, the answer of its kind.
+type WhatIf struct {
+	*program.Timeline
+	Ask       WhatIfAsk
+	Form      *form.Form
+	Situation *steering.Situation
+
+	Test     steering.Test
+	Forecast *steering.Forecast
+	// Chosen is the outcome that the page leads with.
+	Chosen steering.Outcome
+
+	ProducersRisk float64
+	Sizing        *steering.Sizing
+
+	Fix    steering.Fix
+	Spares int
+	Change *steering.Change
+}
+
+func (v WhatIf) askLinks(ctx context.Context) []NavLink {
+	asks := []struct {
+		ask   WhatIfAsk
+		label string
+	}{{AskTest, "Run a test"}, {AskUnits, "How many units?"}, {AskAge, "How long?"}, {AskFix, "Make a fix"}, {AskSpare, "Add redundancy"}}
+	var links []NavLink
+	for _, a := range asks {
+		query := url.Values{"ask": {string(a.ask)}}
+		for _, name := range []string{"on", "units", "age", "acceleration", "covers"} {
+			if v.Form.Has(name) {
+				query[name] = v.Form.All(name)
+			}
+		}
+		links = append(links, NavLink{a.label, whatIfURL(ctx, query), a.ask == v.Ask})
+	}
+	return links
+}
+
+// block is the one whose figures stand beside the system's.
+func (v WhatIf) block() *program.Node {
+	id, _ := program.Path(v.Form.Text("on")).Split()
+	if parent := v.Now.Parent(id); v.Ask == AskSpare && parent != nil && (parent.Kind == program.Parallel || parent.Kind == program.KOfN) {
+		return parent
+	}
+	return v.Now.Block(id)
+}
+
+func (v WhatIf) onSystem() bool { return v.block() == v.Now.Root }
+
+func (v WhatIf) tone(after steering.Belief) Tone {
+	if v.Situation.Shows(after.Chance) {
+		return Good
+	}
+	return Info
+}
+
+// movement completes "If this happens, …".
+func (v WhatIf) movement(before, after steering.Belief) string {
+	lens := planLens(v.Timeline)
+	limits := fmt.Sprintf("the system's 90%% lower limit at %s goes from %s to %s", lens.AgeLabel, lens.Limit(&before.Figure), lens.Limit(&after.Figure))
+	if goal := v.Now.Goal; goal != nil {
+		return fmt.Sprintf("you go from %s to %s sure of the target, and %s.", chanceAgainst(goal, before.Chance), chanceAgainst(goal, after.Chance), limits)
+	}
+	return limits + "."
+}
+
+func (v WhatIf) passSentence() string {
+	goal, pass := v.Now.Goal, v.Forecast.Pass
+	switch {
+	case goal == nil:
+		return ""
+	case pass != nil && pass.Allowed == v.Forecast.Outcomes[len(v.Forecast.Outcomes)-1].To:
+		return "Every result listed below leaves the target shown."
+	case pass != nil:
+		return fmt.Sprintf("The target is shown with %s, which has a probability of %s.", allowanceLabel(pass.Allowed), format.Chance(pass.Probability))
+	case v.Chosen.Failures == 0 && v.Chosen.After != nil && !v.Situation.Shows(v.Chosen.After.System.Chance):
+		return "Even that is short of the " + format.Percent(goal.Confidence) + " that the target asks."
+	}
+	return ""
+}
+
+func outcomeLabel(o steering.Outcome) string {
+	if o.From == o.To {
+		return format.Count(o.From)
+	}
+	return format.Count(o.From) + " to " + format.Count(o.To)
+}
+
+func outcomeChance(p float64) string {
+	switch {
+	case p < 0.001:
+		return "<0.1%"
+	case p < 0.095:
+		return fmt.Sprintf("%.1f%%", 100*p)
+	}
+	return format.Chance(p)
+}
+
+func drawsLabel(state *steering.State) string {
+	return format.Count(100 * int(math.Floor(state.Draws()/100)))
+}
+
+// pseudoTestLabel reads a figure as a test: "28 units tested, with 0.22 failures".
+func pseudoTestLabel(figure *inference.Figure) string {
+	successes, failures := figure.PseudoTest()
+	return format.Significant(successes+failures, 2) + " units tested, with " + format.Significant(failures, 2) + " failures"
+}
+
+func (v WhatIf) beliefChart(title string, before, after *inference.Figure, afterName string, goal *program.Goal) chart.Chart {
+	c := BeliefChart(title, []Belief{{Name: afterName, Figure: after}, {Name: "Now", Figure: before, Colour: chart.Grey, Dashed: true}}, goal, planLens(v.Timeline))
+	c.Size = chart.Short
+	return c
+}
+
+func (v WhatIf) testQuery(test steering.Test) url.Values { return ProposedTestQuery(&v.Program, test) }
+
+// plannedFailures is what a plan made from this page allows.
+func (v WhatIf) plannedFailures() int {
+	if pass := v.Forecast.Pass; pass != nil && !v.Form.Has("failures") {
+		return pass.Allowed
+	}
+	return v.Chosen.Failures
+}
+
+func (v WhatIf) fixQuery() url.Values {
+	query := url.Values{"kind": {"fix"}}
+	for _, name := range []string{"on", "direction", "least", "likely", "most"} {
+		query.Set(name, v.Form.Text(name))
+	}
+	return query
+}
+
+func (v WhatIf) sizingVerdict() (tone Tone, answer, rest string) {
+	goal, block := v.Now.Goal, v.block().Label()
+	asked := format.Percent(goal.Confidence)
+	switch v.Sizing.Reach {
+	case steering.AlreadyShown:
+		return Good, "No test is needed.", fmt.Sprintf("You are already %s sure of %s, and the target asks %s.", format.Chance(v.Situation.Chance), TargetLabel(&v.Program, goal), asked)
+	case steering.Unreachable:
+		return Bad, "No test of " + block + " can show the target.", fmt.Sprintf(
+			"Even if what it covers never failed, the rest of the system would leave you only %s sure, and the target asks %s. Test or fix other blocks too.", chanceAgainst(goal, v.Sizing.Ceiling), asked)
+	case steering.PastLimits:
+		return Bad, "No test of " + block + " within reason can show the target.",
+			pickWord(v.Ask == AskUnits, "A million units that all survive would not be enough.", "Surviving a hundred times the target's age would not be enough with these units.")
+	case steering.Undecided:
+		return Warn, "There is no sound answer for " + block + ".", "The target needs a result so unlike the present belief that it could not be worked out accurately. Try a fix first, or a test of a larger block."
+	}
+	first := v.Sizing.Options[0]
+	answer = fmt.Sprintf("%s, with no failure, would show the target.", proposedTestLabel(v.Timeline, first.Test))
+	rest = "The chance that it passes is " + format.Chance(first.Passes) + "."
+	switch within, risk := v.Sizing.Within(v.ProducersRisk), format.Percent(v.ProducersRisk); {
+	case v.ProducersRisk == 1:
+	case first.ProducersRisk == nil:
+		rest += " The system is so unlikely to meet its target that the risks cannot be given: plan a fix first."
+	case within == nil:
+		rest += " None of the tests below keeps the producer's risk within " + risk + "."
+	case within.Allowed > 0:
+		rest += fmt.Sprintf(" To keep the producer's risk within %s, test %s and allow %s.", risk, proposedTestLabel(v.Timeline, within.Test), failuresLabel(within.Allowed))
+	}
+	if first.Passes < 0.2 {
+		return Warn, answer, rest
+	}
+	return Info, answer, rest
+}
+
+func riskLabel(risk *float64) string {
+	if risk == nil {
+		return format.Missing
+	}
+	return outcomeChance(*risk)
+}

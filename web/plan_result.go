@@ -1,0 +1,75 @@
+package web
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"credence/domain/program"
+	"credence/store"
+	"credence/views"
+	"credence/views/form"
+)
+
+func init() {
+	register(func(s *Server) {
+		const result = "/programs/:program/record/planned/:action/:form"
+		s.get(result, engineers, func(c *request) error { return s.plannedResult(c, s.recordShow) })
+		s.post(result, engineers, func(c *request) error { return s.plannedResult(c, s.recordSubmit) })
+	})
+}
+
+// plannedResult serves one of the ordinary record forms, filled from the plan. Its event takes the
+// action's own id, which the log admits only once.
+func (s *Server) plannedResult(c *request, serve func(*request, recordKind) error) error {
+	planned, revision, err := s.askedAction(c)
+	if err != nil {
+		return err
+	}
+	if revision.Event(planned.EventID) != nil {
+		return alreadyRecorded(c, planned)
+	}
+	var kind recordKind
+	switch name := c.Param("form"); {
+	case name == fixKind.name && planned.Fix != nil:
+		kind = fixKind
+	case name == testKind.name && planned.Test != nil:
+		kind = testKind
+	case name == passFailKind.name && planned.Test != nil:
+		kind = plannedPassFail(planned)
+	default:
+		return errNotFound
+	}
+	ordinary := kind
+	kind.name = strings.TrimPrefix(views.PlannedResultPath(planned, ordinary.name), "/record/")
+	kind.open = func(f *form.Form, t *program.Timeline) {
+		event := planned.Event(0)
+		ordinary.fill(f.Set("title", event.Title).Set("on", string(event.On)), t, &event)
+		ordinary.open(f, t)
+	}
+	kind.read = func(f *form.Form, revision *store.Revision, event *program.Event) {
+		ordinary.read(f, revision, event)
+		event.ID = planned.EventID
+	}
+	kind.next = func(*form.Form, store.Appended) (path, advice string) {
+		return views.ScenarioPath(planned.ScenarioID), ""
+	}
+	return serve(c, kind)
+}
+
+// plannedPassFail asks only for what a pass/fail test may have done differently from its plan.
+func plannedPassFail(planned store.PlannedAction) recordKind {
+	kind := passFailKind
+	kind.page = func(r views.Recording) templ.Component { return views.PlannedResultPage(r, planned) }
+	// The failures stay blank: a zero that nobody typed would pass for a result.
+	kind.fill = func(f *form.Form, t *program.Timeline, _ *program.Event) {
+		f.Set("units", strconv.Itoa(planned.Test.Units)).Set("age", t.Program.AgeLabel(planned.Test.Age))
+	}
+	kind.read = func(f *form.Form, revision *store.Revision, event *program.Event) {
+		readPassFail(f, revision, event)
+		asPlanned := planned.Event(0)
+		event.On, event.Covers, event.Acceleration = asPlanned.On, asPlanned.Covers, asPlanned.Acceleration
+	}
+	return kind
+}

@@ -1,0 +1,221 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"credence/domain/program"
+	"credence/domain/steering"
+	"credence/store"
+	"credence/views"
+	"credence/views/form"
+)
+
+// spendRender shows the page with its two forms. Nil costs are the stored ones.
+func (p *planner) spendRender(c *request, costs, rig *form.Form) error {
+	revision, err := p.current(c)
+	if err != nil {
+		return err
+	}
+	if len(revision.Now.WaitingFor()) > 0 {
+		return c.render(views.PlanWaiting(revision.Timeline, "Where to spend", "/plan/spend"))
+	}
+	v := views.Spend{Timeline: revision.Timeline, Rig: rig, Level: c.QueryParam("rank")}
+	if v.Resources, err = p.store.PlanResources(c.ctx(), c.program.ID); err != nil {
+		return err
+	}
+	v.Costs = cmp.Or(costs, resourcesForm(&v.Program, v.Resources))
+	err = p.heavy(c, func(ctx context.Context) (err error) {
+		if v.Ranking, err = p.ranking(ctx, v.Timeline); err == nil {
+			v.Purchases, err = p.purchasesOf(ctx, v.Timeline, v.Resources)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if !rig.Valid() {
+		return c.renderInvalid(views.SpendPage(v))
+	}
+	return c.renderForm(v.Costs, views.SpendPage(v))
+}
+
+func (p *planner) ranking(ctx context.Context, t *program.Timeline) (*views.Ranking, error) {
+	return p.rankings.Get(ctx, lastStepKey(t), func() (*views.Ranking, error) {
+		situation, err := steering.Assess(ctx, p.engine, t)
+		if err != nil {
+			return nil, err
+		}
+		r := &views.Ranking{}
+		if r.Shares, err = situation.Shares(ctx); err == nil && situation.Goal != nil {
+			r.Allotments, r.Factor, err = situation.Allocate(ctx)
+		}
+		return r, err
+	})
+}
+
+func (p *planner) purchasesOf(ctx context.Context, t *program.Timeline, resources steering.Resources) (*views.Purchases, error) {
+	key, err := newPlanKey(t, p.today(), resources)
+	if err != nil {
+		return nil, err
+	}
+	return p.purchases.Get(ctx, key, func() (*views.Purchases, error) {
+		situation, err := steering.Assess(ctx, p.engine, t)
+		if err != nil {
+			return nil, err
+		}
+		found := &views.Purchases{}
+		if found.Candidates, err = situation.Candidates(ctx, resources, key.today); err == nil && resources.Budget > 0 {
+			found.Spending, err = situation.Spend(ctx, resources, key.today)
+		}
+		if refusal, ok := errors.AsType[*steering.Refusal](err); ok {
+			return &views.Purchases{Problem: views.Sentence(refusal.Message)}, nil
+		}
+		return found, err
+	})
+}
+
+func resourcesForm(p *program.Program, r steering.Resources) *form.Form {
+	f := form.New().SetNumber("setup", r.Setup).SetNumber("component", r.Component).Set("hardware", strconv.Itoa(r.Hardware)).Set("deadline", string(r.Deadline))
+	for name, amount := range map[string]float64{"budget": r.Budget, "running": r.Running} {
+		if amount > 0 {
+			f.SetNumber(name, amount)
+		}
+	}
+	for name, age := range map[string]*program.Age{"longest": r.Longest, "pace": r.Pace} {
+		if age != nil {
+			f.Set(name, p.AgeLabel(*age))
+		}
+	}
+	return f
+}
+
+// ifGiven reads a field that may be left blank.
+func ifGiven[T int | float64 | program.Age](f *form.Form, name string, read func(name string) T) *T {
+	if !f.Has(name) {
+		return nil
+	}
+	return new(read(name))
+}
+
+func (p *planner) resourcesSave(c *request) error {
+	revision, err := p.current(c)
+	if err != nil {
+		return err
+	}
+	f := c.form()
+	age := func(name string) program.Age { return *readAge(f, &revision.Program, name) }
+	entered := steering.Resources{
+		Budget: f.NumberOr("budget", 0), Setup: f.Number("setup"), Component: f.Number("component"), Running: f.NumberOr("running", 0),
+		Hardware: f.Int("hardware"), Longest: ifGiven(f, "longest", age), Pace: ifGiven(f, "pace", age),
+	}
+	if f.Has("deadline") {
+		if entered.Deadline = program.DateOf(f.Date("deadline")); entered.Deadline <= p.today() || entered.Deadline > "2200" {
+			f.Fail("deadline", "Enter a date after today, and before the year 2200.")
+		}
+	}
+	if err := noteSteering(f, entered.Check(&revision.Program)); err != nil {
+		return err
+	}
+	if !f.Valid() {
+		return p.spendRender(c, f, form.New())
+	}
+	err = p.store.ChangePlanResources(c.ctx(), c.program.ID, func(r *steering.Resources) {
+		entered.Blocks = r.Blocks
+		*r = entered
+	})
+	if err != nil {
+		return err
+	}
+	return c.done(c.programPath("/plan/spend#budget"), "The costs were saved.")
+}
+
+// rigSave sets one block's own figures. With none it goes back to the common ones.
+func (p *planner) rigSave(c *request) error {
+	revision, err := p.current(c)
+	if err != nil {
+		return err
+	}
+	f := c.form()
+	block := program.BlockID(f.Required("on"))
+	rig := steering.Rig{Setup: ifGiven(f, "setup", f.Number), Unit: ifGiven(f, "unit", f.Number), Hardware: ifGiven(f, "hardware", f.Int)}
+	if revision.Now.Block(block) == nil && rig != (steering.Rig{}) {
+		f.Fail("on", "The diagram has no such block.")
+	}
+	trial := steering.DefaultResources()
+	trial.Blocks = map[program.BlockID]steering.Rig{block: rig}
+	if err := noteSteering(f, trial.Check(&revision.Program)); err != nil {
+		return err
+	}
+	if !f.Valid() {
+		return p.spendRender(c, nil, f)
+	}
+	err = p.store.ChangePlanResources(c.ctx(), c.program.ID, func(r *steering.Resources) {
+		if r.Blocks == nil {
+			r.Blocks = trial.Blocks
+		}
+		if r.Blocks[block] = rig; rig == (steering.Rig{}) {
+			delete(r.Blocks, block)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return c.done(c.programPath("/plan/spend#budget"), "The costs were saved.")
+}
+
+// spendAdopt saves the proposed tests as a new scenario, due at the deadline or else in three months.
+func (p *planner) spendAdopt(c *request) error {
+	revision, err := p.current(c)
+	if err != nil {
+		return err
+	}
+	resources, err := p.store.PlanResources(c.ctx(), c.program.ID)
+	if err != nil {
+		return err
+	}
+	found := &views.Purchases{}
+	if len(revision.Now.WaitingFor()) == 0 {
+		err = p.heavy(c, func(ctx context.Context) (err error) {
+			found, err = p.purchasesOf(ctx, revision.Timeline, resources)
+			return err
+		})
+	}
+	if err != nil {
+		return err
+	}
+	if found.Spending == nil || len(found.Spending.Proposed.Tests) == 0 {
+		return refuse(http.StatusConflict, "There is no proposal to save. Enter a budget first.")
+	}
+	date := cmp.Or(resources.Deadline, program.DateOf(p.store.Now().AddDate(0, 3, 0)))
+	var actions []store.PlannedAction
+	for _, test := range found.Spending.Proposed.Tests {
+		actions = append(actions, store.PlannedAction{Action: steering.Action{Date: date, Test: &test.Test}})
+	}
+	name, err := p.proposalName(c)
+	if err != nil {
+		return err
+	}
+	id, err := p.store.CreateScenario(c.ctx(), c.program.ID, name, actions...)
+	if err != nil {
+		return err
+	}
+	return c.done(scenarioPath(c, id), "Saved as a scenario. Change each test to give it its own date and the failures that it allows.")
+}
+
+func (p *planner) proposalName(c *request) (string, error) {
+	scenarios, err := p.store.Scenarios(c.ctx(), c.program.ID)
+	taken := map[string]bool{}
+	for _, scenario := range scenarios {
+		taken[scenario.Name] = true
+	}
+	name := "Proposed tests"
+	for n := 2; taken[name]; n++ {
+		name = fmt.Sprint("Proposed tests ", n)
+	}
+	return name, err
+}

@@ -1,0 +1,123 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"credence/domain/program"
+	"credence/domain/steering"
+	"credence/store"
+	"credence/views"
+	"credence/views/form"
+)
+
+func init() {
+	register(func(s *Server) { s.get("/programs/:program/plan/whatif", viewers, s.whatIfShow) })
+}
+
+func (s *Server) whatIfShow(c *request) error {
+	revision, err := s.current(c)
+	if err != nil {
+		return err
+	}
+	f := c.form()
+	setDefault(f, "ask", string(views.AskTest))
+	v := views.WhatIf{Timeline: revision.Timeline, Form: f}
+	if v.Ask = form.OneOf(f, "ask", views.AskTest, views.AskUnits, views.AskAge, views.AskFix, views.AskSpare); v.Ask == "" {
+		return errNotFound
+	}
+	if len(revision.Now.WaitingFor()) > 0 {
+		return c.render(views.PlanWaiting(revision.Timeline, "What if?", "/plan/whatif"))
+	}
+	openWhatIf(c, &v)
+	answer := readWhatIf(&v, revision)
+	if f.Valid() {
+		err = s.heavy(c, func(ctx context.Context) (err error) {
+			if v.Situation, err = steering.Assess(ctx, s.engine, revision.Timeline); err != nil {
+				return err
+			}
+			return answer(ctx)
+		})
+	}
+	if err := noteSteering(f, err); err != nil {
+		return err
+	}
+	return c.renderForm(f, views.WhatIfPage(v))
+}
+
+// openWhatIf fills what a link left out, so that the page opens with an answer. A field that was
+// sent blank stays blank.
+func openWhatIf(c *request, v *views.WhatIf) {
+	f, model := v.Form, v.Now
+	suggest := func(name, value string) {
+		if !c.QueryParams().Has(name) {
+			f.Set(name, value)
+		}
+	}
+	suggest("on", string(model.Root.ID))
+	suggest("units", "30")
+	suggest("age", planningAge(v.Timeline))
+	suggest("risk", "20")
+	suggest("spares", "1")
+	if v.Ask != views.AskFix {
+		openOnBlock(f)
+		return
+	}
+	if block := model.Block(program.BlockID(f.Text("on"))); block != nil && len(block.AllModes()) > 0 {
+		f.Set("on", string(block.AllModes()[0].Path))
+	}
+	if !c.QueryParams().Has("likely") {
+		f.Set("least", "40").Set("likely", "70").Set("most", "90")
+	}
+}
+
+// readWhatIf reads the question, and returns the work that answers it once v has its Situation.
+func readWhatIf(v *views.WhatIf, revision *store.Revision) func(context.Context) error {
+	f := v.Form
+	switch v.Ask {
+	case views.AskFix:
+		v.Fix = readProposedFix(f, revision)
+		return func(ctx context.Context) (err error) {
+			v.Change, err = v.Situation.IfFixed(ctx, v.Fix)
+			return err
+		}
+	case views.AskSpare:
+		v.Spares = f.Int("spares")
+		return func(context.Context) (err error) {
+			v.Change, err = v.Situation.IfSpared(program.BlockID(f.Text("on")), v.Spares)
+			return err
+		}
+	case views.AskUnits, views.AskAge:
+		return readSizing(v)
+	}
+	v.Test = readProposedTest(f, &v.Program, v.Ask)
+	failures := f.IntOr("failures", 0)
+	return func(ctx context.Context) (err error) {
+		if v.Forecast, err = v.Situation.WhatIf(ctx, v.Test); err != nil {
+			return err
+		}
+		v.Chosen = v.Forecast.Outcomes[0]
+		if f.Has("failures") || v.Chosen.After == nil {
+			v.Chosen, err = v.Situation.Exactly(ctx, v.Test, failures)
+		}
+		return err
+	}
+}
+
+func readSizing(v *views.WhatIf) func(context.Context) error {
+	f := v.Form
+	v.Test = readProposedTest(f, &v.Program, v.Ask)
+	percent, err := form.ParseNumber(cmp.Or(strings.TrimSuffix(f.Text("risk"), "%"), "100"))
+	if v.ProducersRisk = percent / 100; err != nil || percent < 1 || percent > 100 {
+		f.Fail("risk", "Enter a percentage from 1 to 100, such as 20.")
+	}
+	return func(ctx context.Context) (err error) {
+		if v.Ask == views.AskUnits {
+			v.Sizing, err = v.Situation.FewestUnits(ctx, v.Test, v.ProducersRisk)
+		} else {
+			v.Sizing, err = v.Situation.ShortestTest(ctx, v.Test, v.ProducersRisk)
+		}
+		return err
+	}
+}
