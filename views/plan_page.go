@@ -9,7 +9,6 @@ import (
 	"credence/domain/program"
 	"credence/domain/steering"
 	"credence/store"
-	"credence/views/chart"
 	"credence/views/form"
 	"credence/views/format"
 )
@@ -153,9 +152,9 @@ func (v GrowthPlan) verdict() (tone Tone, answer, rest string) {
 		rest = " The target is " + format.Percent(goal.Confidence) + " sure."
 	}
 	if len(s.Open) == 0 {
-		return tone, s.Name + " has nothing left to do.", "Today's figure is " + claim(planned) + "." + rest
+		return tone, "“" + s.Name + "” has nothing left to do.", "Today's figure is " + claim(planned) + "." + rest
 	}
-	answer = fmt.Sprintf("%s gets from %s today to %s %s", s.Name, v.standing(s.Planned.Start), claim(planned), v.dueText())
+	answer = fmt.Sprintf("“%s” gets from %s today to %s %s", s.Name, v.standing(s.Planned.Start), claim(planned), v.dueText())
 	if tests, _ := s.tally(); tests == 0 {
 		return tone, answer + ".", rest
 	}
@@ -192,56 +191,4 @@ func (v GrowthPlan) shownFrom(p *steering.Projection) string {
 		}
 	}
 	return cmp.Or(from, "Not reached")
-}
-
-// chart continues the growth chart with the selected scenario's band, and the others' lower limits.
-func (v GrowthPlan) chart(ctx context.Context) chart.Chart {
-	lens, goal := planLens(v.Timeline), v.Now.Goal
-	c := GrowthChart(ctx, v.Timeline, v.Growth, goal, lens)
-	c.Title, c.Size = "Reliability growth, so far and as projected", chart.Tall
-	c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return s.Kind == chart.Markers })
-	confidence, today := 0.9, chart.At(max(v.Today, v.Steps[len(v.Steps)-1].Last().Date).Time())+dayLength
-	end := today + 14*dayLength
-	if goal != nil {
-		confidence, end = max(goal.Confidence, 0.5), max(end, chart.At(goal.Date.Time()))
-	}
-	for _, s := range v.Scenarios {
-		if len(s.Open) > 0 {
-			end = max(end, chart.At(s.Open[len(s.Open)-1].Date.Time())+7*dayLength)
-		}
-	}
-	for i := range c.Series {
-		// What is believed now holds until today.
-		if points := c.Series[i].Points; len(points) > 1 && (i+1 == len(c.Series) || c.Series[i+1].Name != c.Series[i].Name) {
-			points[len(points)-1].X = today
-		}
-	}
-	limits := func(p *steering.Projection, level float64) []chart.Point {
-		at := func(x float64, b steering.Belief) chart.Point {
-			return chart.Point{X: x, Y: b.Figure.Reliability(level), Low: b.Figure.Reliability(1 - confidence)}
-		}
-		points := []chart.Point{at(today, p.Start)}
-		for _, stage := range p.Stages {
-			points = append(points, at(max(chart.At(stage.Date.Time()), points[len(points)-1].X+dayLength/24), stage.Belief))
-		}
-		return append(points, at(end, p.On("")))
-	}
-	colours := []chart.Colour{chart.Pink, chart.Sky, chart.Red, chart.Grey}
-	for i, s := range v.Scenarios {
-		switch p := s.under(v.Assume); {
-		case p == nil:
-		case i == v.Selected:
-			c.Series = append(c.Series,
-				chart.Series{Name: "Projected: " + s.Name, Kind: chart.Band, Stepped: true, Colour: chart.Green, Points: limits(p, confidence)},
-				chart.Series{Name: "Projected median", Kind: chart.Steps, Dashed: true, Colour: chart.Blue, Points: limits(p, 0.5)},
-				chart.Series{Name: "Projected lower limit", Kind: chart.Steps, Dashed: true, Colour: chart.Orange, Points: limits(p, 1-confidence)})
-		case len(colours) > 0 && len(s.Open) > 0:
-			c.Series = append(c.Series, chart.Series{Name: "Lower limit of " + s.Name, Kind: chart.Steps, Dashed: true, Colour: colours[0], Points: limits(p, 1-confidence)})
-			colours = colours[1:]
-		}
-	}
-	addMargins(&c, append(stepMoments(v.Growth), end))
-	c.Y.Ticks = nil
-	lens.fit(&c)
-	return c
 }

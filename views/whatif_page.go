@@ -191,6 +191,18 @@ func (v WhatIf) sizingVerdict() (tone Tone, answer, rest string) {
 	return Info, answer, rest
 }
 
+// shownOptions thins out a long list.
+func (v WhatIf) shownOptions() []*steering.Demonstration {
+	var shown []*steering.Demonstration
+	for i := range v.Sizing.Options {
+		option := &v.Sizing.Options[i]
+		if i <= 5 || i%5 == 0 || i == len(v.Sizing.Options)-1 {
+			shown = append(shown, option)
+		}
+	}
+	return shown
+}
+
 func riskLabel(risk *float64) string {
 	if risk == nil {
 		return format.Missing

@@ -53,7 +53,10 @@ func (r *reviewer) nextTestShow(c *request) error {
 	if err != nil {
 		return err
 	}
-	resources := steering.DefaultResources()
+	resources, err := r.store.PlanResources(c.ctx(), v.ProgramID)
+	if err != nil {
+		return err
+	}
 	written, err := json.Marshal(resources)
 	if err != nil {
 		return err

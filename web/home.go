@@ -43,5 +43,6 @@ func (s *Server) overdueWork(ctx context.Context, programID int64, today program
 			overdue = append(overdue, views.Overdue{What: "Round: " + round.Title, Path: "/rounds/" + strconv.FormatInt(round.ID, 10), Due: round.Due})
 		}
 	}
-	return overdue, nil
+	planned, err := s.overduePlans(ctx, programID, today)
+	return append(overdue, planned...), err
 }

@@ -103,7 +103,7 @@ func TestAPlannedTestIsProjectedAndRecordedOnce(t *testing.T) {
 	planned := s.planTest("age", "12", "covers", "pump/seal")
 	owner.post(s.base+"/plan/scenarios", "name", "Twin", "copy", fmt.Sprint(planned.ScenarioID)).wantStatus(303)
 	// No failure in 60 has the probability 48·49/(108·109).
-	owner.get(s.base + "/plan").wantText("Main gets from 71% today to 97% sure").wantText("all do is 20%").wantText(markup)
+	owner.get(s.base + "/plan").wantText("“Main” gets from 71% today to 97% sure").wantText("all do is 20%").wantText(markup)
 
 	result := func(action int64) string { return fmt.Sprint(s.base, "/record/planned/", action, "/pass-fail") }
 	if form := owner.get(result(planned.ID)); form.value("units") != "60" || form.value("failures") != "" {
@@ -146,7 +146,7 @@ func TestEditingAPlan(t *testing.T) {
 		t.Errorf("the scenario holds %+v", actions)
 	}
 	owner.post(s.base+"/plan/scenarios", "name", "Main").wantStatus(422).wantText("Another scenario has that name")
-	owner.post(s.base+"/plan/scenarios/"+scenario, "name", markup).follow().wantText(markup + " gets from")
+	owner.post(s.base+"/plan/scenarios/"+scenario, "name", markup).follow().wantText(markup + "” gets from")
 
 	other := fmt.Sprint("/programs/", s.program(s.owner, plannedPump))
 	owner.post(fmt.Sprint(other, "/plan/actions/", planned.ID, "/delete")).wantStatus(404)
@@ -180,4 +180,10 @@ func TestABudgetIsRememberedAndBecomesAScenario(t *testing.T) {
 	owner.post(spend + "/adopt").follow().wantText("Test 200 units of Pump")
 	owner.post(spend+"/rig", "on", "pump", "hardware", "0").wantStatus(303)
 	owner.get(spend).wantNoText("units of Pump")
+}
+
+func TestAnOverduePlannedTestShowsOnTheHomePage(t *testing.T) {
+	s := newPlanSite(t, plannedPump)
+	s.as(s.owner).post(s.base+"/plan/add", "on", "pump", "units", "5", "age", "12", "date", "2025-02-01", "name", "Main").follow().wantText("Overdue")
+	s.as(s.owner).get("/").wantText("Planned test of Pump")
 }

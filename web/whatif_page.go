@@ -97,12 +97,25 @@ func readWhatIf(v *views.WhatIf, revision *store.Revision) func(context.Context)
 		if v.Forecast, err = v.Situation.WhatIf(ctx, v.Test); err != nil {
 			return err
 		}
-		v.Chosen = v.Forecast.Outcomes[0]
-		if f.Has("failures") || v.Chosen.After == nil {
+		if v.Chosen = leadingOutcome(v.Forecast); f.Has("failures") {
 			v.Chosen, err = v.Situation.Exactly(ctx, v.Test, failures)
 		}
 		return err
 	}
+}
+
+// leadingOutcome is no failure if that may well happen, or else the likeliest outcome that has figures.
+func leadingOutcome(forecast *steering.Forecast) steering.Outcome {
+	lead := forecast.Outcomes[0]
+	if lead.After != nil && lead.Probability >= 0.01 {
+		return lead
+	}
+	for _, outcome := range forecast.Outcomes {
+		if outcome.After != nil && (lead.After == nil || outcome.Probability > lead.Probability) {
+			lead = outcome
+		}
+	}
+	return lead
 }
 
 func readSizing(v *views.WhatIf) func(context.Context) error {

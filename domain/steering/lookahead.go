@@ -29,7 +29,8 @@ type lookahead struct {
 	*Situation
 	// anchors start with the present posterior.
 	anchors []*anchor
-	solves  int
+	// budget is what is left, and size what an ordinary solve takes of it.
+	budget, size float64
 }
 
 // anchor is a solved posterior, and the likelihood of the imagined result that it includes.
@@ -53,15 +54,27 @@ type weighted struct {
 	draws float64
 }
 
-func (s *Situation) lookahead(budget int) *lookahead {
-	cost := len(s.model.Root.AllModes())
+func (s *Situation) lookahead(budget float64) *lookahead {
+	size := len(s.model.Root.AllModes())
 	for _, trial := range s.model.Trials {
-		cost += len(trial.Rows) / 20
+		size += len(trial.Rows) / 20
 	}
 	present := newAnchor(s.posterior)
 	present.columns[agedBlock{s.model.Root, s.Age}] = s.system
-	return &lookahead{Situation: s, anchors: []*anchor{present}, solves: budget / max(cost, 1)}
+	return &lookahead{Situation: s, anchors: []*anchor{present}, budget: budget, size: float64(size)}
 }
+
+// price is the work of solving a result. A test with very many failures confines the modes to a
+// thin sheet, which the sampler is slow to cover; a lone mode needs no sampler.
+func (l *lookahead) price(e exposure) float64 {
+	if l.size <= 1 {
+		return 1
+	}
+	failures := float64(e.units) * min(floats.Sum(l.anchors[0].hazards(e.block, e.age))/inference.Draws, 1)
+	return l.size * max(1, math.Sqrt(failures)/5)
+}
+
+func (l *lookahead) affords(e exposure) bool { return l.price(e) <= l.budget }
 
 func newAnchor(posterior *inference.Posterior) *anchor {
 	return &anchor{posterior, make([]float64, inference.Draws), map[agedBlock][]float64{}, map[agedBlock][]float64{}}
@@ -132,7 +145,7 @@ func (l *lookahead) solve(ctx context.Context, e exposure, failures int) (weight
 	if len(l.anchors) == mostAnchors {
 		l.anchors = slices.Delete(l.anchors, 1, 2)
 	}
-	l.anchors, l.solves = append(l.anchors, a), l.solves-1
+	l.anchors, l.budget = append(l.anchors, a), l.budget-l.price(e)
 	return a.reweight(e, failures), nil
 }
 

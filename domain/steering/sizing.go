@@ -179,7 +179,7 @@ func (l *lookahead) smallest(ctx context.Context, tests ladder, from, failures i
 			return 0, PastLimits, nil
 		}
 		draws := l.nearest(e, failures).draws
-		accurate := draws >= wantedDraws || draws >= LeastDraws && l.solves == 0
+		accurate := draws >= wantedDraws || draws >= LeastDraws && !l.affords(e)
 		switch {
 		case accurate && shows(rung):
 			return rung, Reachable, ctx.Err()
@@ -187,7 +187,7 @@ func (l *lookahead) smallest(ctx context.Context, tests ladder, from, failures i
 			return 0, Unreachable, ctx.Err()
 		case accurate:
 			return 0, PastLimits, ctx.Err()
-		case l.solves == 0:
+		case !l.affords(e):
 			return 0, Undecided, ctx.Err()
 		}
 		if _, err := l.solve(ctx, e, failures); err != nil {

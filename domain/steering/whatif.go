@@ -63,7 +63,7 @@ type forecaster struct {
 	figureAge float64
 }
 
-func (s *Situation) forecaster(test Test, failures int, figureAge float64, budget int) (*forecaster, error) {
+func (s *Situation) forecaster(test Test, failures int, figureAge, budget float64) (*forecaster, error) {
 	e, err := expose(s.timeline, test, failures)
 	if err != nil {
 		return nil, err
@@ -119,12 +119,11 @@ func (s *Situation) EveryOutcome(ctx context.Context, test Test, figureAge float
 
 // Exactly works one result out in full, however large the program.
 func (s *Situation) Exactly(ctx context.Context, test Test, failures int) (Outcome, error) {
-	f, err := s.forecaster(test, failures, s.Age, 0)
+	f, err := s.forecaster(test, failures, s.Age, math.Inf(1))
 	if err != nil {
 		return Outcome{}, err
 	}
 	outcome := f.outcome(failures, failures)
-	f.solves = 1
 	_, err = f.fill(ctx, &outcome, math.Inf(1))
 	return outcome, err
 }
@@ -176,7 +175,7 @@ func (f *forecaster) fill(ctx context.Context, o *Outcome, wantedDraws float64) 
 	if w.draws >= LeastDraws {
 		state = f.state(w)
 	}
-	if state.Draws() < wantedDraws && f.solves > 0 {
+	if state.Draws() < wantedDraws && f.affords(f.exposure) {
 		if w, err = f.solve(ctx, f.exposure, o.Failures); err != nil {
 			return w, err
 		}

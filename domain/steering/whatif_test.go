@@ -160,3 +160,11 @@ func BenchmarkWhatIf(b *testing.B) {
 		})
 	}
 }
+
+func TestAHugeTestOfLinkedPartsIsNotSolvedUnasked(t *testing.T) {
+	for _, outcome := range must(assess(t, programtest.Large(10)).WhatIf(t.Context(), yearTest("system", MaxUnits)))(t).Outcomes {
+		if outcome.Solved {
+			t.Errorf("%d failures were solved, which is past the budget", outcome.Failures)
+		}
+	}
+}
