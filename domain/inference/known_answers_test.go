@@ -210,3 +210,20 @@ func TestFigureReadsBackAsItsBeta(t *testing.T) {
 		}
 	}
 }
+
+// Under an uncertain slope each expert's range must still hold at their own age.
+// The ranges are narrow, so each is a thin ridge across size and slope.
+func TestExpertsAtDifferentAgesUnderAnUncertainSlope(t *testing.T) {
+	p := written(t, `{"id": "a", "kind": "component", "modes": [{"id": "m", "kind": "wearout", "slope": {"low": 1, "likely": 2, "high": 4}}]}`,
+		estimateOf("a/m", `"gamma": [400, 4e5], "weight": 3`),
+		`{"type": "estimate", "expert": "field team", "on": "a/m", "age": 0.01, "gamma": [400, 4e5]}`)
+	early := distuv.LogNormal{Mu: math.Ln2, Sigma: math.Ln2 / 1.6448536}
+	holdShare(t, "a", lastSnapshot(t, NewEngine(), p, Brief).Items[0].Figures[0], func(h float64) float64 {
+		const steps = 2000
+		share := 0.75 * gammaShare(400, 4e5)(h)
+		for i := range steps {
+			share += 0.25 / steps * gammaShare(400, 4e5)(h*math.Pow(0.01, early.Quantile((float64(i)+0.5)/steps)))
+		}
+		return share
+	})
+}

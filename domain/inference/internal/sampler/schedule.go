@@ -52,6 +52,7 @@ type schedule struct {
 	findings []finding
 	charges  []*charge
 	puzzles  []*puzzle
+	ties     []*tie
 	// hard is all the variables with effort. They hop together, and are drawn
 	// from one joint fit, hardEffort times in a sweep.
 	hard       *plan
@@ -64,7 +65,7 @@ type schedule struct {
 func newSchedule(c *circuit, group *formula.Group, bases []*Base) *schedule {
 	s := &schedule{
 		circuit: c, random: rand.New(rand.NewPCG(group.Digest.Seed(-1))), past: make(archive, len(bases)),
-		cares: make([]care, len(bases)), findings: c.findings(group.Terms), sweeps: 1,
+		cares: make([]care, len(bases)), findings: c.findings(group.Terms), ties: c.ties(), sweeps: 1,
 	}
 	if group.Thorough {
 		s.sweeps = 3
@@ -176,6 +177,9 @@ func (s *schedule) sweep(t *team) {
 			}
 			t.accepted[i].tried += lanes
 		}
+	}
+	for _, tied := range s.ties {
+		t.redrawTied(tied)
 	}
 	if s.hard != nil {
 		for _, variable := range s.hard.variables {
