@@ -84,7 +84,7 @@ func dataSource(path, options string) string {
 }
 
 func (s *Store) migrate(ctx context.Context) error {
-	provider, err := goose.NewProvider(goose.DialectSQLite3, s.writer, migrations.Files, goose.WithAllowOutofOrder(true))
+	provider, err := goose.NewProvider(goose.DialectSQLite3, s.writer, migrations.Files)
 	if err != nil {
 		return err
 	}
