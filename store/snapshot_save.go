@@ -27,16 +27,16 @@ func (s *Store) SaveSnapshot(ctx context.Context, programID int64, key string, s
 		if err != nil {
 			return err
 		}
-		insert, err := tx.PrepareContext(ctx, `INSERT INTO snapshot_items (program_id, path, digest, data) VALUES (?, ?, ?, ?) RETURNING id`)
+		insert, err := tx.PrepareContext(ctx, `INSERT INTO snapshot_items (program_id, path, digest, data) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING RETURNING id`)
 		if err != nil {
 			return err
 		}
 		for i, digest := range digests {
 			if ids[i] = known[digest]; ids[i] == 0 {
 				path := string(snapshot.Items[i].Path)
-				err := find.QueryRow(programID, path, digest[:]).Scan(&ids[i])
+				err := insert.QueryRow(programID, path, digest[:], encoded[i]).Scan(&ids[i])
 				if errors.Is(err, sql.ErrNoRows) {
-					err = insert.QueryRow(programID, path, digest[:], encoded[i]).Scan(&ids[i])
+					err = find.QueryRow(programID, path, digest[:]).Scan(&ids[i])
 				}
 				if err != nil {
 					return err

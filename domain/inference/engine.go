@@ -21,8 +21,10 @@ const Draws = column.Draws
 // Engine solves models, and keeps the pieces that later ones may share. It is
 // safe for concurrent use.
 type Engine struct {
-	bases   *lru.Cache[formula.Digest, *sampler.Base]
-	groups  *lru.Cache[formula.Digest, [][]float32]
+	bases *lru.Cache[formula.Digest, *sampler.Base]
+	// Nearly every event outdates a large group, so few of those are kept.
+	smallGroups, largeGroups *lru.Cache[formula.Digest, [][]float32]
+
 	columns *lru.Cache[aged, []float64]
 	figures *lru.Cache[aged, Figure]
 	points  *lru.Cache[aged, CurvePoint]
@@ -34,15 +36,17 @@ type aged struct {
 	age   float64
 }
 
-// NewEngine makes an engine whose caches grow to about 400 MB at the most.
+// NewEngine makes an engine whose caches grow to about 400 MB, and beyond that
+// only to hold one very large group.
 func NewEngine() *Engine {
 	const megabyte = 1 << 20
 	return &Engine{
-		bases:   lru.New[formula.Digest, *sampler.Base](96 * megabyte),
-		groups:  lru.New[formula.Digest, [][]float32](208 * megabyte),
-		columns: lru.New[aged, []float64](48 * megabyte),
-		figures: lru.New[aged, Figure](24 * megabyte),
-		points:  lru.New[aged, CurvePoint](16 * megabyte),
+		bases:       lru.New[formula.Digest, *sampler.Base](96 * megabyte),
+		smallGroups: lru.New[formula.Digest, [][]float32](160 * megabyte),
+		largeGroups: lru.New[formula.Digest, [][]float32](56 * megabyte),
+		columns:     lru.New[aged, []float64](48 * megabyte),
+		figures:     lru.New[aged, Figure](24 * megabyte),
+		points:      lru.New[aged, CurvePoint](16 * megabyte),
 	}
 }
 
@@ -79,7 +83,7 @@ func (e *Engine) solveModel(ctx context.Context, model *program.Model, doubtful 
 }
 
 func (e *Engine) solve(ctx context.Context, group *formula.Group) (draws [][]float32, err error) {
-	if draws, found := e.groups.Get(group.Digest); found {
+	if draws, found := e.cacheOf(group).Get(group.Digest); found {
 		return draws, nil
 	}
 	if len(group.Terms) == 0 {
@@ -90,14 +94,22 @@ func (e *Engine) solve(ctx context.Context, group *formula.Group) (draws [][]flo
 		return nil, err
 	}
 	if draws, err = sampler.Sample(ctx, group, bases); err == nil {
-		e.groups.Put(group.Digest, draws, len(draws)*Draws*4)
+		e.cacheOf(group).Put(group.Digest, draws, len(draws)*Draws*4)
 	}
 	return draws, err
 }
 
+func (e *Engine) cacheOf(group *formula.Group) *lru.Cache[formula.Digest, [][]float32] {
+	const mostInSmallGroup = 128
+	if len(group.Marginals) > mostInSmallGroup {
+		return e.largeGroups
+	}
+	return e.smallGroups
+}
+
 func (e *Engine) solveLone(group *formula.Group) [][]float32 {
 	draws := [][]float32{e.base(group.Marginals[0]).Stratified()}
-	e.groups.Put(group.Digest, draws, Draws*4)
+	e.cacheOf(group).Put(group.Digest, draws, Draws*4)
 	return draws
 }
 

@@ -1,6 +1,8 @@
 package inference
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"credence/domain/inference/internal/column"
@@ -52,12 +54,7 @@ func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []floa
 	case expr.Leaf != nil:
 		e.leaf(values, expr.Leaf, m)
 	case expr.IsSum():
-		clear(values)
-		for _, part := range expr.Parts {
-			addend, mine := e.borrow(part.Expr, m)
-			column.Sum(values, []column.Scaled{{Values: values, By: 1}, {Values: addend, By: float64(part.Count)}})
-			e.release(addend, mine)
-		}
+		e.sum(values, expr.Parts, m)
 	default:
 		e.redundant(values, expr, m)
 	}
@@ -85,6 +82,27 @@ func (e *evaluator) take() []float64 {
 func (e *evaluator) release(values []float64, mine bool) {
 	if mine {
 		e.spare = append(e.spare, values)
+	}
+}
+
+// sum takes two parts at a time: fewer passes, with the columns still in the processor's cache.
+func (e *evaluator) sum(dst []float64, parts []formula.Part, m formula.Measure) {
+	if len(parts) == 0 {
+		clear(dst)
+	}
+	terms := make([]column.Scaled, 0, 3)
+	for pair := range slices.Chunk(parts, 2) {
+		var mine [2]bool
+		for i, part := range pair {
+			term := column.Scaled{By: float64(part.Count)}
+			term.Values, mine[i] = e.borrow(part.Expr, m)
+			terms = append(terms, term)
+		}
+		column.Sum(dst, terms)
+		for i, term := range terms[len(terms)-len(pair):] {
+			e.release(term.Values, mine[i])
+		}
+		terms = append(terms[:0], column.Scaled{Values: dst, By: 1})
 	}
 }
 

@@ -14,6 +14,7 @@ type archive [][]float64
 func (a archive) remember(teams []*team, keep int) {
 	for variable, past := range a {
 		past = past[:copy(past, past[min(len(past), max(0, len(past)+len(teams)*lanes-keep)):])]
+		past = slices.Grow(past, max(0, keep-len(past)))
 		for _, t := range teams {
 			past = append(past, t.lanes(variable)...)
 		}

@@ -221,7 +221,7 @@ type plan struct {
 
 func (c *circuit) plan(variables ...int) *plan {
 	p := &plan{variables: variables, cells: slices.Clone(variables), cost: 10}
-	seen := map[int]bool{}
+	seen := make([]bool, len(c.cells))
 	for i := 0; i < len(p.cells); i++ {
 		for _, reader := range c.cells[p.cells[i]].readers {
 			if !seen[reader] {

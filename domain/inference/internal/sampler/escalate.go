@@ -42,16 +42,21 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 			}
 		}
 		c := &s.cares[lag.series]
+		// Blame that is slow to pass around a small part of the group is cheap to hurry.
+		local := s.localCharge(c)
+		if local != nil && (lag.inefficiency > longMemory || c.effort > 0) {
+			blames[local] = max(blames[local], lag.inefficiency)
+		}
 		switch {
 		case c.effort == 0 && s.redrawMore(lag):
 			continue
-		case c.effort >= mostEffort:
+		case c.effort >= mostEffort && local == nil:
 			sweeps = max(sweeps, lag.inefficiency)
 		}
 		if c.effort > 0 && lag.inefficiency > longMemory {
 			hops = max(hops, lag.inefficiency)
 			for _, m := range c.charges {
-				if m.charge.failures >= manyFailures {
+				if m.charge.failures >= manyFailures && local == nil {
 					blames[m.charge] = max(blames[m.charge], lag.inefficiency)
 				}
 			}
@@ -69,8 +74,27 @@ func (s *schedule) escalate(laggards []laggard, growth float64) {
 		p.effort = grown(p.effort, inefficiency)
 	}
 	for ch, inefficiency := range blames {
-		ch.effort = min(grown(ch.effort, inefficiency), mostEffort)
+		if ch.effort = min(grown(ch.effort, inefficiency), mostEffort); s.isLocal(ch) {
+			ch.effort = max(ch.effort, firstEffort)
+		}
 	}
+}
+
+// isLocal reports whether a charge holds its sum tightly, and its moves cost
+// little beside a whole sweep.
+func (s *schedule) isLocal(ch *charge) bool {
+	const leastFailures, largestShare = 8, 1.0 / 8
+	return ch.failures >= leastFailures && float64(len(ch.suspects)) <= largestShare*float64(len(s.cares))
+}
+
+// localCharge is the weightiest of a variable's local charges that could take more effort, or nil.
+func (s *schedule) localCharge(c *care) (local *charge) {
+	for _, m := range c.charges {
+		if s.isLocal(m.charge) && m.charge.effort < mostEffort && (local == nil || m.charge.failures > local.failures) {
+			local = m.charge
+		}
+	}
+	return local
 }
 
 // redrawMore gives a variable a block of its own, or more redraws in it, and

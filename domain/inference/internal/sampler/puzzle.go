@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -43,9 +44,33 @@ type explanation struct {
 	logMass float64
 }
 
-// newPuzzle needs a team with draws from the bases, and leaves it with others.
-// It returns nil where nothing could explain the finding.
-func newPuzzle(f finding, t *team, everything *plan) *puzzle {
+// seekExplanations prepares for each finding that the bases do not expect, the
+// weightiest first. The teams must hold draws from the bases.
+func (r *run) seekExplanations(ctx context.Context) error {
+	for _, ch := range r.charges {
+		if ch.surprises(r.teams[0]) {
+			ch.effort = 1
+		}
+	}
+	for _, f := range slices.SortedStableFunc(slices.Values(r.findings), func(a, b finding) int { return cmp.Compare(b.failures, a.failures) }) {
+		if f.expr.Leaf != nil || !f.surprises(r.teams[0]) || r.work() > r.budget/8 {
+			continue
+		}
+		p := &puzzle{finding: f, explanations: []*explanation{{}}, effort: 1}
+		if err := p.explain(ctx, r.teams, r.everything); err != nil {
+			return err
+		}
+		if len(p.explanations) > 1 {
+			r.puzzles = append(r.puzzles, p)
+		}
+	}
+	return nil
+}
+
+// explain adds the explanations that are possible. It needs teams with draws from
+// the bases, and leaves them with others.
+func (p *puzzle) explain(ctx context.Context, teams []*team, everything *plan) error {
+	f, t := p.finding, teams[0]
 	var candidates []*explanation
 	for _, c := range cuts(f.expr, map[*formula.Expr][]cut{}) {
 		if e := t.guess(c, f); len(e.variables) <= mostFitted && finite(e.logMass) {
@@ -53,11 +78,19 @@ func newPuzzle(f finding, t *team, everything *plan) *puzzle {
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b *explanation) int { return cmp.Compare(b.logMass, a.logMass) })
-	p := &puzzle{finding: f, explanations: []*explanation{{}}, effort: 1}
+	candidates = candidates[:min(len(candidates), mostExplanations)]
+	err := Parallel(ctx, len(teams), func(first int) {
+		for i := first; i < len(candidates); i += len(teams) {
+			teams[first].tryOut(candidates[i], everything)
+		}
+	})
+	if err != nil {
+		return err
+	}
 	var variables []int
 	var logMasses []float64
-	for _, e := range candidates[:min(len(candidates), mostExplanations)] {
-		if t.tryOut(e, everything); e.fit != nil && finite(e.logMass) {
+	for _, e := range candidates {
+		if e.fit != nil && finite(e.logMass) {
 			p.explanations, logMasses = append(p.explanations, e), append(logMasses, e.logMass)
 			variables = append(variables, e.variables...)
 		}
@@ -74,7 +107,7 @@ func newPuzzle(f finding, t *team, everything *plan) *puzzle {
 	weights[0] = 0.15 * floats.Sum(weights)
 	slices.Sort(variables)
 	p.odds, p.plan = newOdds(weights), t.plan(slices.Compact(variables)...)
-	return p
+	return nil
 }
 
 // guess raises each mode of a cut set by its variance, until the set alone
@@ -145,7 +178,7 @@ func (t *team) tryOut(e *explanation, everything *plan) {
 		e.logMass = logWeights[lanes/2]
 	}
 	for _, variable := range e.variables {
-		t.bases[variable].draw(t.lanes(variable), t.source)
+		t.bases[variable].draw(t.lanes(variable), &t.source)
 	}
 	t.run(p)
 }

@@ -35,6 +35,9 @@ type run struct {
 // and the draws' own autocorrelation shows it.
 func Sample(ctx context.Context, group *formula.Group, bases []*Base) ([][]float32, error) {
 	r := start(group, bases)
+	if err := r.seekExplanations(ctx); err != nil {
+		return nil, err
+	}
 	if err := r.temper(ctx); err != nil {
 		return nil, err
 	}
@@ -45,6 +48,9 @@ func Sample(ctx context.Context, group *formula.Group, bases []*Base) ([][]float
 	r.teams = r.teams[:column.Chains/lanes]
 	for _, t := range r.teams {
 		t.work = 0
+	}
+	if err := r.open(ctx, len(bases)+len(r.charges)); err != nil {
+		return nil, err
 	}
 	if err := r.converge(ctx, max(population, 512)); err != nil {
 		return nil, err
@@ -59,6 +65,9 @@ func start(group *formula.Group, bases []*Base) *run {
 	}
 	c := compile(variables, group.Terms)
 	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), budget: 3e9 + 2e6*float64(len(bases))}
+	if r.bar = usualBar; group.Thorough {
+		r.bar = thoroughBar
+	}
 	sweepCost := 0.0
 	for i := range r.cares {
 		sweepCost += r.cares[i].alone.plan.cost
@@ -73,15 +82,10 @@ func start(group *formula.Group, bases []*Base) *run {
 	for i := range teams {
 		t := newTeam(c, bases, rand.NewPCG(group.Digest.Seed(i)))
 		for variable, base := range bases {
-			base.draw(t.lanes(variable), t.source)
+			base.draw(t.lanes(variable), &t.source)
 		}
 		t.run(r.everything)
 		r.teams = append(r.teams, t)
-	}
-	r.seekExplanations(r.teams[0], r.everything, r.budget/8)
-	r.draws = make([][]float32, len(bases)+len(r.charges))
-	for i := range r.draws {
-		r.draws[i] = make([]float32, column.Draws)
 	}
 	return r
 }
@@ -101,7 +105,9 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 	// very first is a warm-up, and counts for nothing.
 	for settled, warm := 0, false; ; settled, warm = settled+1, true {
 		before := r.work()
-		r.makeRoom(worst(laggards) > thinBelow)
+		if err := r.makeRoom(ctx, worst(laggards) > thinBelow); err != nil {
+			return err
+		}
 		if err := r.segment(ctx); err != nil {
 			return err
 		}
@@ -122,7 +128,10 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 				return ctx.Err()
 			}
 		}
-		r.tune(r.teams)
+		// Once the window is full there is little left to learn.
+		if r.filled < segments || settled%2 == 0 {
+			r.tune(r.teams)
+		}
 		var slow []laggard
 		switch {
 		case room < 1.3:

@@ -145,24 +145,6 @@ func (s *schedule) newBlock(variables []int) *block {
 	return &block{plan: s.circuit.plan(variables...), repeats: 1}
 }
 
-// seekExplanations prepares for each finding that the bases do not expect, the
-// weightiest first. The team must hold draws from the bases.
-func (s *schedule) seekExplanations(t *team, everything *plan, budget float64) {
-	for _, ch := range s.charges {
-		if ch.surprises(t) {
-			ch.effort = 1
-		}
-	}
-	for _, f := range slices.SortedStableFunc(slices.Values(s.findings), func(a, b finding) int { return cmp.Compare(b.failures, a.failures) }) {
-		if f.expr.Leaf != nil || !f.surprises(t) || t.work > budget {
-			continue
-		}
-		if p := newPuzzle(f, t, everything); p != nil {
-			s.puzzles = append(s.puzzles, p)
-		}
-	}
-}
-
 // sweep moves every variable of a team at least once.
 func (s *schedule) sweep(t *team) {
 	if len(t.accepted) != len(s.blocks) {

@@ -12,8 +12,10 @@ const lanes = 64
 // their own random numbers, so the result does not depend on the number of cores.
 type team struct {
 	*machine
-	bases  []*Base
-	source *rand.PCG
+	bases []*Base
+	// source lies within the team: two small ones side by side would share a
+	// cache line, and the cores would fight over it at every draw.
+	source rand.PCG
 	random *rand.Rand
 	// heat is the power on the likelihood.
 	heat float64
@@ -37,10 +39,12 @@ type team struct {
 type tally struct{ taken, tried int }
 
 func newTeam(c *circuit, bases []*Base, source *rand.PCG) *team {
-	return &team{
-		machine: newMachine(c, lanes), bases: bases, source: source, random: rand.New(source),
+	t := &team{
+		machine: newMachine(c, lanes), bases: bases, source: *source,
 		wide: make([]*machine, len(bases)), narrow: make([]*machine, len(bases)),
 	}
+	t.random = rand.New(&t.source)
+	return t
 }
 
 // begin starts a move. The cells keep their values until decide runs the plan.
@@ -139,7 +143,7 @@ func (t *team) drawOne(variable int) float64 {
 func (t *team) redraw(p *plan) int {
 	t.begin(p)
 	for _, variable := range p.variables {
-		t.bases[variable].draw(t.lanes(variable), t.source)
+		t.bases[variable].draw(t.lanes(variable), &t.source)
 	}
 	return t.decide(p)
 }

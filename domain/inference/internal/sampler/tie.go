@@ -48,7 +48,7 @@ func (t *team) redrawTied(tied *tie) {
 	t.begin(tied.plan)
 	copy(t.correction[:], t.lanes(tied.cell))
 	sizes, slopes := t.lanes(tied.size), t.lanes(tied.slope)
-	t.bases[tied.slope].draw(slopes, t.source)
+	t.bases[tied.slope].draw(slopes, &t.source)
 	for lane := range lanes {
 		expert := tied.experts[tied.odds.pick(t.random.Float64())]
 		sizes[lane] = expert.table.Quantile(t.random.Float64()) - math.Exp(slopes[lane])*expert.logAge

@@ -12,8 +12,8 @@ const (
 	segmentTimes = 8
 	segments     = column.Times / segmentTimes
 	segmentDraws = segmentTimes * column.Chains
-	// worstInefficiency leaves a margin over the 4,000 effective draws required.
-	worstInefficiency = column.Draws / 4300.0
+	// These leave a margin over the 4,000 effective draws required.
+	usualBar, thoroughBar = column.Draws / 4300.0, column.Draws / 5000.0
 	// Below this, running a little longer is enough.
 	thinBelow = 2.8
 )
@@ -25,30 +25,41 @@ type window struct {
 	// filled counts the segments in it, and thinned those at its start that
 	// were each made from two.
 	filled, thinned int
+	// bar is the worst inefficiency that will do.
+	bar float64
+}
+
+// open makes an empty window of so many columns.
+func (w *window) open(ctx context.Context, columns int) error {
+	w.draws = make([][]float32, columns)
+	return Parallel(ctx, columns, func(i int) {
+		// Touching fresh memory here spares the teams from waiting on each other for the same pages.
+		w.draws[i] = make([]float32, column.Draws)
+		for segment := range slices.Chunk(w.draws[i], segmentDraws) {
+			segment[0] = 1
+		}
+	})
 }
 
 // makeRoom frees a segment of a full window. Poor draws are dropped, oldest
 // first. Fair ones are thinned, which leaves them less alike.
-func (w *window) makeRoom(poor bool) {
+func (w *window) makeRoom(ctx context.Context, poor bool) error {
 	if w.filled < segments {
-		return
+		return nil
 	}
 	if w.filled--; poor {
-		for _, draws := range w.draws {
-			copy(draws, draws[segmentDraws:])
-		}
 		w.thinned = max(w.thinned-1, 0)
-		return
+		return Parallel(ctx, len(w.draws), func(i int) { copy(w.draws[i], w.draws[i][segmentDraws:]) })
 	}
-	w.thinned %= segments - 1
-	for _, draws := range w.draws {
-		draws = draws[w.thinned*segmentDraws:]
+	first := w.thinned % (segments - 1)
+	w.thinned = first + 1
+	return Parallel(ctx, len(w.draws), func(i int) {
+		draws := w.draws[i][first*segmentDraws:]
 		for time := range segmentTimes {
 			copy(draws[time*column.Chains:], draws[(2*time+1)*column.Chains:][:column.Chains])
 		}
 		copy(draws[segmentDraws:], draws[2*segmentDraws:])
-	}
-	w.thinned++
+	})
 }
 
 // laggard is a column of the window whose draws are too alike.
@@ -84,5 +95,5 @@ func (w *window) lagging(ctx context.Context, latest int, among []laggard) []lag
 			lag.inefficiency = column.Inefficiency(draws, thresholds[:]...)
 		}
 	})
-	return slices.DeleteFunc(checked, func(lag laggard) bool { return lag.inefficiency <= worstInefficiency })
+	return slices.DeleteFunc(checked, func(lag laggard) bool { return lag.inefficiency <= w.bar })
 }
