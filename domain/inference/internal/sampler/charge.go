@@ -27,27 +27,35 @@ type charge struct {
 	odds odds
 }
 
-// accuse makes one charge against the sizes of an expression's modes and, if
-// some have had a fix, another against how well the fixes worked.
-func (c *circuit) accuse(f finding) []*charge {
-	counts := map[*formula.Leaf]float64{}
-	var leaves []*formula.Leaf
+// inSeries lists the modes that can each fail an expression alone, with their copies.
+func inSeries(expr *formula.Expr) (leaves []*formula.Leaf, copies map[*formula.Leaf]float64) {
+	copies = map[*formula.Leaf]float64{}
 	var visit func(*formula.Expr, float64)
 	visit = func(e *formula.Expr, count float64) {
 		if e.Leaf != nil {
-			if counts[e.Leaf] == 0 {
+			if copies[e.Leaf] == 0 {
 				leaves = append(leaves, e.Leaf)
 			}
-			counts[e.Leaf] += count
+			copies[e.Leaf] += count
 		}
 		for i := 0; e.IsSum() && i < len(e.Parts); i++ {
 			visit(e.Parts[i].Expr, count*float64(e.Parts[i].Count))
 		}
 	}
-	visit(f.expr, 1)
+	visit(expr, 1)
+	return leaves, copies
+}
+
+// accuse makes one charge against the sizes of an expression's modes and, if
+// some have had a fix, another against how well the fixes worked.
+func (c *circuit) accuse(f finding) []*charge {
+	leaves, copies := inSeries(f.expr)
 	sizes, fixes, anyFix := charge{finding: f}, charge{finding: f}, false
 	for _, leaf := range leaves {
-		s := c.suspect(leaf, counts[leaf], f.age)
+		s := c.suspect(leaf, copies[leaf], f.age)
+		if f.span.wide() {
+			s.early, s.late = new(c.suspect(leaf, copies[leaf], f.span.early)), new(c.suspect(leaf, copies[leaf], f.span.late))
+		}
 		sizes.suspects = append(sizes.suspects, s)
 		s.variable = c.variables[leaf.Factors[len(leaf.Factors)-1]]
 		fixes.suspects, anyFix = append(fixes.suspects, s), anyFix || len(leaf.Factors) > 1
@@ -145,45 +153,6 @@ func (t *team) blame(c *charge) {
 		*x, *y = fresh, *y+rise
 	}
 	t.decide(c.plan)
-}
-
-// pair is two suspects of one charge.
-type pair struct {
-	first, second *suspect
-	plan          *plan
-}
-
-// trade moves one of a pair and has the other make up the difference.
-func (t *team) trade(p *pair, past archive) {
-	mover, maker := p.first, p.second
-	if t.source.Uint64()&1 == 0 {
-		mover, maker = maker, mover
-	}
-	var moverShare, makerShare [lanes]float64
-	t.share(moverShare[:], mover)
-	t.share(makerShare[:], maker)
-	fromBase := t.source.Uint64()&1 == 0
-	t.begin(p.plan)
-	weigh := func(sign float64) {
-		if t.addDensity(maker.variable, sign); !fromBase {
-			t.addDensity(mover.variable, sign)
-		}
-	}
-	weigh(-1)
-	x, y, steps := t.lanes(mover.variable), t.lanes(maker.variable), past[mover.variable]
-	for lane := range lanes {
-		fresh := x[lane] + steps[t.random.IntN(len(steps))] - steps[t.random.IntN(len(steps))]
-		if fromBase {
-			fresh = t.drawOne(mover.variable)
-		}
-		if rise := math.Log1p(-moverShare[lane] * math.Expm1(fresh-x[lane]) / makerShare[lane]); finite(rise) {
-			x[lane], y[lane] = fresh, y[lane]+rise
-			t.correction[lane] -= rise
-		}
-	}
-	weigh(1)
-	t.work += densityCost * lanes
-	t.decide(p.plan)
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

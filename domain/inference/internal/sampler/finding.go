@@ -1,10 +1,12 @@
 package sampler
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
@@ -18,11 +20,27 @@ type finding struct {
 	failures, level, age float64
 	// total is the cell that holds the block's hazard, or a like measure.
 	total scaled
+	span  span
+}
+
+// span is the ages between which the middle two thirds of the failures lie.
+type span struct{ early, late float64 }
+
+func (s span) wide() bool { return s.late > 1.2*s.early }
+
+func spanOf(failures []*formula.Term) span {
+	slices.SortStableFunc(failures, func(a, b *formula.Term) int { return cmp.Compare(a.Measure.Age, b.Measure.Age) })
+	ages, weights := make([]float64, len(failures)), make([]float64, len(failures))
+	for i, term := range failures {
+		ages[i], weights[i] = term.Measure.Age, math.Abs(term.Weight)
+	}
+	return span{stat.Quantile(1.0/6, stat.Empirical, ages, weights), stat.Quantile(5.0/6, stat.Empirical, ages, weights)}
 }
 
 func (c *circuit) findings(terms []formula.Term) []finding {
 	type record struct {
 		heaviest            *formula.Term
+		failed              []*formula.Term
 		failures, survivors float64
 	}
 	records := map[*formula.Expr]*record{}
@@ -32,7 +50,7 @@ func (c *circuit) findings(terms []formula.Term) []finding {
 		term := &terms[i]
 		for _, voice := range term.Voices {
 			marks := voice.Distribution.Landmarks()
-			all = append(all, finding{voice.Expr, 10, math.Exp(marks[len(marks)/2]), voice.Age, c.measure(voice.Expr, formula.Measure{Age: voice.Age})})
+			all = append(all, finding{voice.Expr, 10, math.Exp(marks[len(marks)/2]), voice.Age, c.measure(voice.Expr, formula.Measure{Age: voice.Age}), span{}})
 		}
 		if term.Kind == formula.Judgment {
 			continue
@@ -43,14 +61,17 @@ func (c *circuit) findings(terms []formula.Term) []finding {
 		r := records[term.Expr]
 		if term.Kind == formula.Survival {
 			r.survivors += term.Weight
-		} else if r.failures += term.Weight; r.heaviest == nil || term.Weight > r.heaviest.Weight {
+			continue
+		}
+		r.failed = append(r.failed, term)
+		if r.failures += term.Weight; r.heaviest == nil || term.Weight > r.heaviest.Weight {
 			r.heaviest = term
 		}
 	}
 	for _, expr := range order {
 		if r := records[expr]; r.heaviest != nil && expr.Leaf == nil {
 			m := r.heaviest.Measure
-			all = append(all, finding{expr, r.failures, r.failures / (r.survivors + r.failures/2), m.Age, c.measure(expr, m)})
+			all = append(all, finding{expr, r.failures, r.failures / (r.survivors + r.failures/2), m.Age, c.measure(expr, m), spanOf(r.failed)})
 		}
 	}
 	return all
@@ -71,6 +92,8 @@ type suspect struct {
 	factors []int
 	slope   int
 	logAge  float64
+	// early and late are the same mode at the ends of a wide span.
+	early, late *suspect
 }
 
 func (c *circuit) suspect(leaf *formula.Leaf, copies, age float64) suspect {

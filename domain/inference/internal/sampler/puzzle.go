@@ -53,7 +53,7 @@ func (r *run) seekExplanations(ctx context.Context) error {
 		}
 	}
 	for _, f := range slices.SortedStableFunc(slices.Values(r.findings), func(a, b finding) int { return cmp.Compare(b.failures, a.failures) }) {
-		if f.expr.Leaf != nil || !f.surprises(r.teams[0]) || r.work() > r.budget/8 {
+		if f.expr.Leaf != nil || !f.surprises(r.teams[0]) || r.work() > explainShare*r.allowance {
 			continue
 		}
 		p := &puzzle{finding: f, explanations: []*explanation{{}}, effort: 1}

@@ -18,6 +18,8 @@ const (
 	// A group whose variables each cost less than this in all, in the units of
 	// costs, can afford many particles and bold moves from the start.
 	cheapGroup = 1500
+	// The work that may have been done by the end of each stage, in allowances.
+	explainShare, temperShare, chainShare = 1.0 / 8, 1.0 / 2, 8
 )
 
 // run is the sampling of one linked group.
@@ -25,8 +27,9 @@ type run struct {
 	*schedule
 	teams      []*team
 	everything *plan
-	// budget bounds the work; retired is that of teams that have stopped.
-	budget, retired float64
+	// allowance bounds the work of each stage, in the shares above. Retired is
+	// the work of teams that have stopped.
+	allowance, retired float64
 	window
 }
 
@@ -64,7 +67,7 @@ func start(group *formula.Group, bases []*Base) *run {
 		variables[i] = marginal.Variable
 	}
 	c := compile(variables, group.Terms)
-	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), budget: 3e9 + 2e6*float64(len(bases))}
+	r := &run{schedule: newSchedule(c, group, bases), everything: c.everything(), allowance: 3e9 + 2e6*float64(len(bases))}
 	if r.bar = usualBar; group.Thorough {
 		r.bar = thoroughBar
 	}
@@ -116,7 +119,7 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 			r.filled = 0
 		}
 		// How many times dearer the segments of one more window could be.
-		room := (r.budget - r.work()) / ((r.work() - before) * (segments + 2))
+		room := (chainShare*r.allowance - r.work()) / ((r.work() - before) * (segments + 2))
 		if r.filled == segments {
 			if len(laggards) > 0 {
 				laggards = r.lagging(ctx, segments, laggards)

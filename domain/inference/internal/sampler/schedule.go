@@ -25,9 +25,10 @@ type care struct {
 	acceptance float64
 	alone      fittedPlan
 	// family is the size, slope and fixes of its mode; nil if that is all it is.
-	family  *fittedPlan
-	charges []membership
-	pairs   []*pair
+	family        *fittedPlan
+	charges       []membership
+	postings      []posting
+	trades, swaps []*deal
 }
 
 type membership struct {
@@ -79,6 +80,11 @@ func newSchedule(c *circuit, group *formula.Group, bases []*Base) *schedule {
 	for _, ch := range s.charges {
 		for i, suspect := range ch.suspects {
 			s.cares[suspect.variable].charges = append(s.cares[suspect.variable].charges, membership{ch, i})
+		}
+	}
+	for _, members := range c.crews(s.findings) {
+		for i, member := range members {
+			s.cares[member.variable].postings = append(s.cares[member.variable].postings, posting{members, i})
 		}
 	}
 	s.findFamilies()
@@ -190,10 +196,14 @@ func (s *schedule) sweep(t *team) {
 
 // tend makes one of a variable's extra moves, chosen at random.
 func (s *schedule) tend(t *team, c *care) {
+	if len(c.swaps) > 0 && t.random.IntN(3) == 0 {
+		t.swap(c.swaps[t.random.IntN(len(c.swaps))])
+		return
+	}
 	moved := &c.alone
 	switch choice := t.random.IntN(6); {
-	case choice < 2 && len(c.pairs) > 0:
-		t.trade(c.pairs[t.random.IntN(len(c.pairs))], s.past)
+	case choice < 2 && len(c.trades) > 0:
+		t.trade(c.trades[t.random.IntN(len(c.trades))], s.past)
 		return
 	case choice < 5 && c.family != nil:
 		moved = c.family

@@ -26,7 +26,7 @@ func (r *run) temper(ctx context.Context) error {
 		}
 		floats.AddConst(-floats.Max(logLikelihood), logLikelihood)
 		step := r.nextStep(weights, logLikelihood, 1-heat)
-		if stage == mostStages || r.work() > r.budget/2 {
+		if stage == mostStages || r.work() > temperShare*r.allowance {
 			step = 1 - heat
 		}
 		survivingShare(weights, logLikelihood, step)

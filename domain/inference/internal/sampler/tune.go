@@ -7,6 +7,8 @@ const (
 	repeatBelow = 0.75
 	hardBelow   = 0.4
 	firstEffort = 3
+	// partners is how many deals of each kind a hard variable has at a time.
+	partners = 6
 )
 
 // tune adapts the sweep to how the last ones went, and to the archive.
@@ -83,13 +85,17 @@ func (s *schedule) refit(t *team) {
 				fitted[f], f.fit = true, s.past.fit(f.plan.variables)
 			}
 		}
-		c.pairs = c.pairs[:0]
-		for i := 0; i < 4 && len(c.charges) > 0; i++ {
+		c.trades, c.swaps = c.trades[:0], c.swaps[:0]
+		for i := 0; i < partners && len(c.charges) > 0; i++ {
 			m := c.charges[s.random.IntN(len(c.charges))]
 			weigh(m.charge)
-			if other := m.charge.odds.pick(s.random.Float64()); other != m.suspect {
-				first, second := &m.charge.suspects[m.suspect], &m.charge.suspects[other]
-				c.pairs = append(c.pairs, &pair{first, second, s.circuit.plan(first.variable, second.variable)})
+			if d := s.circuit.newDeal(m, s.random); d != nil {
+				c.trades = append(c.trades, d)
+			}
+		}
+		for i := 0; i < partners && len(c.postings) > 0; i++ {
+			if d := s.circuit.newSwap(c.postings[s.random.IntN(len(c.postings))], s.random); d != nil {
+				c.swaps = append(c.swaps, d)
 			}
 		}
 	}
