@@ -74,7 +74,7 @@ func (p Proposal) Doubts(ctx context.Context, engine *inference.Engine) (Doubts,
 	doubts := Doubts{Surprise: surprise}
 	// An event that is brought back may have been entered again in the meantime.
 	if subject := p.After.Subject(p.Event()); p.After.WithdrawnBy(subject.ID) == nil {
-		doubts.Twin = findTwin(p.Before, subject)
+		doubts.Twin = twinInLog(p.Before, subject)
 	}
 	return doubts, err
 }

@@ -155,6 +155,15 @@ func TestNothingCountsTwiceUnnoticed(t *testing.T) {
 	expect(t, log, TestLog, destination(t, first...), Answers{key: "skip"}, "2026-02-21 valve: 50 survived 1;")
 }
 
+func TestARunningTestIsNoticedByItsTitle(t *testing.T) {
+	to := destination(t)
+	to.Defaults.Title = "Rig 4"
+	first, err := readEvents("hours,state,count\n500,S,8", LifeData, to, nil)
+	must(t, err)
+	to.Timeline = destination(t, first...).Timeline
+	expectQuestion(t, "hours,state,count\n900,S,8", LifeData, to, TopicRepeat, "later state of that test")
+}
+
 func TestHierarchiesGiveTheSameDiagram(t *testing.T) {
 	const want = "module + drive series(motor/design, brush*2/design)\nmodule + filter/design\nmotor/design iptv 1 2.5 8 by lead"
 	for _, data := range []string{
