@@ -12,7 +12,7 @@ import (
 	"credence/views/form"
 )
 
-// Recording is a form under /record, and what is known of the event in it.
+// Recording is a form that records an event, and what is known of the event in it.
 type Recording struct {
 	*store.Revision
 	Form *form.Form

@@ -27,11 +27,14 @@ func (s *Server) diagramShow(c *request, adding bool) error {
 	if err != nil {
 		return err
 	}
-	sketching := len(o.Steps) == 0 || o.Steps[0].Number == program.BeforeFirstSnapshot
 	f := s.newDiagramForm(c, o.Revision)
 	setDefault(f, "what", string(program.Component))
 	setDefault(f, "quantity", "1")
-	return c.render(views.DiagramPage(o, c.QueryParams(), f, (adding || sketching) && c.role >= access.Engineer && !c.program.Archived))
+	return c.render(views.DiagramPage(o, c.QueryParams(), addingBlocks(o, f), (adding || views.Sketching(o.Timeline)) && c.role >= access.Engineer && !c.program.Archived))
+}
+
+func addingBlocks(o views.Outlook, f *form.Form) views.Recording {
+	return views.Recording{Revision: o.Revision, Form: f, Path: "/diagram/add-block"}
 }
 
 // newDiagramForm takes a change for part of the sketch until the design has been tested.
@@ -64,20 +67,18 @@ func (s *Server) blocksAdd(c *request) error {
 	}
 	f := c.form()
 	events := s.readNewBlocks(c, f, o.Revision)
-	appended, err := s.recordForm(c, f, store.Change{Events: events}, func(_ int, field string) string {
-		switch name := strings.TrimPrefix(field, "block."); name {
-		case "id", "name":
-			return "names"
-		case "on", "k", "quantity", "same_as", "date", "note":
-			return name
+	if r := addingBlocks(o, f); asksPreview(f) {
+		if err := s.previewEvents(c, &r, events, placeOnNewBlocks); err != nil {
+			return err
 		}
-		return ""
-	})
+		return c.renderPreview(r, views.DiagramPage(o, nil, r, true))
+	}
+	appended, err := s.recordForm(c, f, store.Change{Events: events}, placeOnNewBlocks)
 	if err != nil {
 		return err
 	}
 	if !f.Valid() {
-		return c.renderInvalid(views.DiagramPage(o, nil, guard(f, o.Revision), true))
+		return c.renderInvalid(views.DiagramPage(o, nil, addingBlocks(o, guard(f, o.Revision)), true))
 	}
 	next := url.Values{"on": {f.Text("on")}, "when": {f.Text("when")}, "date": {f.Text("date")}}
 	if block := events[0].Block; block.SameAs == "" && block.Kind != program.Component {
@@ -88,6 +89,16 @@ func (s *Server) blocksAdd(c *request) error {
 		message = "Added " + format.Count(len(events)) + " blocks to " + views.ItemLabel(o.Timeline, events[0].On) + "."
 	}
 	return c.done(c.programPath("/diagram/add-block?"+next.Encode()), message)
+}
+
+func placeOnNewBlocks(_ int, field string) string {
+	switch name := strings.TrimPrefix(field, "block."); name {
+	case "id", "name":
+		return "names"
+	case "on", "k", "quantity", "same_as", "date", "note":
+		return name
+	}
+	return ""
 }
 
 // readNewBlocks gives an event for each name. Together they make one step.

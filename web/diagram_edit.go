@@ -16,10 +16,12 @@ import (
 
 // itemForm is a form that changes one block or mode of the diagram, named by "on".
 type itemForm struct {
+	path          string
 	blocks, modes bool // what it can be opened on
+	complete      bool // it has nothing to fill in, so it opens with its preview
 	fill          func(*form.Form, diagramItem)
 	read          func(*form.Form, diagramItem) program.Event
-	page          func(*form.Form, diagramItem) templ.Component
+	page          func(views.Recording, diagramItem) templ.Component
 }
 
 // diagramItem is a block, or a mode with the block that owns it.
@@ -32,9 +34,9 @@ type diagramItem struct {
 
 func init() {
 	register(func(s *Server) {
-		for name, item := range map[string]itemForm{"edit-block": editBlockForm, "add-mode": addModeForm, "edit-mode": editModeForm, "remove": removeForm} {
-			s.get("/programs/:program/diagram/"+name, engineers, func(c *request) error { return s.itemFormShow(c, item) })
-			s.post("/programs/:program/diagram/"+name, engineers, func(c *request) error { return s.itemFormSave(c, item) })
+		for _, item := range []itemForm{editBlockForm, addModeForm, editModeForm, removeForm} {
+			s.get("/programs/:program"+item.path, engineers, func(c *request) error { return s.itemFormShow(c, item) })
+			s.post("/programs/:program"+item.path, engineers, func(c *request) error { return s.itemFormSave(c, item) })
 		}
 	})
 }
@@ -64,7 +66,23 @@ func (s *Server) itemFormShow(c *request, i itemForm) error {
 	if i.fill != nil {
 		i.fill(f, item)
 	}
-	return c.render(i.page(f, item))
+	r := views.Recording{Revision: revision, Form: f, Path: i.path}
+	if i.complete {
+		if err := s.previewEvents(c, &r, s.readItemChange(c, i, f, item), placeOnItem(f)); err != nil {
+			return err
+		}
+	}
+	return c.render(i.page(r, item))
+}
+
+// readItemChange gives the form's event, or none if it would change nothing.
+func (s *Server) readItemChange(c *request, i itemForm, f *form.Form, item diagramItem) []program.Event {
+	event := i.read(f, item)
+	if f.Valid() && event.Edit != nil && *event.Edit == (program.Edit{}) {
+		return nil
+	}
+	event.On = item.path
+	return []program.Event{s.readDiagramChange(c, f, item.Timeline, event)}
 }
 
 func (s *Server) itemFormSave(c *request, i itemForm) error {
@@ -77,37 +95,47 @@ func (s *Server) itemFormSave(c *request, i itemForm) error {
 	if err != nil {
 		return err
 	}
-	event := i.read(f, item)
-	if f.Valid() && event.Edit != nil && *event.Edit == (program.Edit{}) {
+	r, events := views.Recording{Revision: revision, Form: f, Path: i.path}, s.readItemChange(c, i, f, item)
+	if asksPreview(f) {
+		if len(events) > 0 {
+			err = s.previewEvents(c, &r, events, placeOnItem(f))
+		}
+		if err != nil {
+			return err
+		}
+		return c.renderPreview(r, i.page(r, item))
+	}
+	if len(events) == 0 {
 		return c.done(c.programPath("/diagram"), "Nothing was changed.")
 	}
-	event.On = item.path
-	event = s.readDiagramChange(c, f, revision.Timeline, event)
-	change := store.Change{Events: []program.Event{event}, Clashes: func(other *program.Event) bool {
-		return other.On == item.path && (other.Edit != nil || other.Mode != nil || event.Edit == nil && event.Mode == nil)
+	change := store.Change{Events: events, Clashes: func(other *program.Event) bool {
+		return other.On == item.path && (other.Edit != nil || other.Mode != nil || events[0].Edit == nil && events[0].Mode == nil)
 	}}
-	appended, err := s.recordForm(c, f, change, func(_ int, field string) string { return itemField(f, field) })
+	appended, err := s.recordForm(c, f, change, placeOnItem(f))
 	if err != nil {
 		return err
 	}
 	if !f.Valid() {
-		return c.renderInvalid(i.page(f, item))
+		return c.renderInvalid(i.page(r, item))
 	}
 	return c.done(c.programPath("/diagram"), confirmation(appended))
 }
 
-func itemField(f *form.Form, field string) string {
-	name := strings.NewReplacer("edit.kind", "what", "edit.", "", "mode.id", "name", "mode.", "", "slope.likely", "slope", "slope.", "slope_").Replace(field)
-	if name == "on" || !f.Has(name) {
+var itemFieldNames = strings.NewReplacer("edit.kind", "what", "edit.", "", "mode.id", "name", "mode.", "", "slope.likely", "slope", "slope.", "slope_")
+
+func placeOnItem(f *form.Form) placeFault {
+	return func(_ int, field string) string {
+		if name := itemFieldNames.Replace(field); name != "on" && f.Has(name) {
+			return name
+		}
 		return ""
 	}
-	return name
 }
 
 var editBlockForm = itemForm{
-	blocks: true,
-	page: func(f *form.Form, item diagramItem) templ.Component {
-		return views.EditBlockPage(item.Now, item.node, f)
+	path: "/diagram/edit-block", blocks: true,
+	page: func(r views.Recording, item diagramItem) templ.Component {
+		return views.EditBlockPage(r, item.node)
 	},
 	fill: func(f *form.Form, item diagramItem) {
 		node := item.node
@@ -152,9 +180,9 @@ func changedParent(f *form.Form, before *program.Node) program.BlockID {
 }
 
 var addModeForm = itemForm{
-	blocks: true,
-	page: func(f *form.Form, item diagramItem) templ.Component {
-		return views.AddModePage(item.Timeline, item.node, f)
+	path: "/diagram/add-mode", blocks: true,
+	page: func(r views.Recording, item diagramItem) templ.Component {
+		return views.AddModePage(r, item.node)
 	},
 	read: func(f *form.Form, item diagramItem) program.Event {
 		var mode program.Mode
@@ -188,9 +216,9 @@ func readSlopeAndRate(f *form.Form, kind program.ModeKind) (*program.Uncertain, 
 }
 
 var editModeForm = itemForm{
-	modes: true,
-	page: func(f *form.Form, item diagramItem) templ.Component {
-		return views.EditModePage(item.Timeline, item.mode, f)
+	path: "/diagram/edit-mode", modes: true,
+	page: func(r views.Recording, item diagramItem) templ.Component {
+		return views.EditModePage(r, item.mode)
 	},
 	fill: func(f *form.Form, item diagramItem) {
 		mode := item.mode
@@ -220,9 +248,9 @@ var editModeForm = itemForm{
 }
 
 var removeForm = itemForm{
-	blocks: true, modes: true,
-	page: func(f *form.Form, item diagramItem) templ.Component {
-		return views.RemovePage(views.ItemLabel(item.Timeline, item.path), f)
+	path: "/diagram/remove", blocks: true, modes: true, complete: true,
+	page: func(r views.Recording, item diagramItem) templ.Component {
+		return views.RemovePage(r, item.path)
 	},
 	read: func(_ *form.Form, item diagramItem) program.Event {
 		if item.mode != nil {

@@ -87,6 +87,29 @@ func TestAChangeFromTheStartFollowsWhatItNeeds(t *testing.T) {
 		wantStatus(http.StatusUnprocessableEntity).wantText("“Estimate of Main pump / Seal leak", "would no longer be possible")
 }
 
+func TestDiagramChangesArePreviewed(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	c, id := s.as(owner), s.program(owner, fuelModule)
+	s.record(id, `{"date": "2025-02-01", "type": "add_block", "on": "system", "block": {"id": "bank", "name": "Bank", "kind": "parallel",
+		"children": [{"id": "spare", "same_as": "pump"}, {"id": "other", "same_as": "pump"}]}}`)
+	logged := len(s.events(id))
+	// The pump's median is that of Beta(48, 2), 0.9660. Two in parallel have 0.9988, and three 0.999961.
+	c.get("/programs/1/diagram/remove?on=spare").wantText("Bank Median 0.9988 0.966", "falls from")
+	for _, action := range []string{"live", "preview"} {
+		edit := c.get("/programs/1/diagram/edit-block?on=spare")
+		edit.submit("action", action).wantStatus(http.StatusOK).wantText("Nothing is saved until")
+		edit.submit("action", action, "quantity", "2", "when", "dated").wantText("Bank Median 0.9988 0.999961")
+		edit.submit("action", action, "quantity", "0").wantNoText("Median")
+		c.get("/programs/1/diagram/edit-mode?on=pump/seal").submit("action", action, "slope", "2").wantText("Median 0.966 0.966", "snapshots are recomputed")
+		c.get("/programs/1/diagram/add-mode?on=pump").submit("action", action, "name", "Wear").wantText("to no figure, until every failure mode has an estimate")
+		c.get("/programs/1/diagram/add-block").submit("action", action, "names", "A\nB", "what", "copy", "same_as", "pump").wantText("And 1 more.", "falls from")
+	}
+	if len(s.events(id)) != logged {
+		t.Error("a preview was recorded")
+	}
+}
+
 func TestTwoEditorsDoNotOverwriteEachOtherSilently(t *testing.T) {
 	s := newSite(t)
 	owner := s.user("owner")

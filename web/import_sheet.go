@@ -12,6 +12,7 @@ import (
 	"credence/domain/program"
 	"credence/store"
 	"credence/store/sheet"
+	"credence/views"
 	"credence/views/form"
 	"credence/views/sheets"
 )
@@ -109,8 +110,19 @@ func (s sheetPages) importReview(c *request) error {
 		}
 	}
 	f.Set("shown", reading)
-	if review.Kind == sheet.LifeData && review.After != nil {
-		if review.Surprise, err = s.importSurprise(c, preview.Proposal{Before: revision.Timeline, After: review.After}); err != nil {
+	if review.After != nil {
+		review.Preview = &views.Preview{Proposal: preview.Proposal{Before: revision.Timeline, After: review.After}}
+		if review.EffectAsked = asksPreview(f); review.EffectAsked {
+			if err := s.addEffect(c, review.Preview); err != nil {
+				return err
+			}
+		}
+	}
+	if f.Text("action") == "live" {
+		return c.render(sheets.ImportEffect(review))
+	}
+	if review.Kind != sheet.PartsList && review.After != nil {
+		if review.Unlikely, err = s.unlikelyTests(c, review.Preview.Proposal); err != nil {
 			return err
 		}
 	}
@@ -124,20 +136,18 @@ func (s sheetPages) importReview(c *request) error {
 	return c.render(view)
 }
 
-// importSurprise catches a misreading that no rule can: swapped states, a wrong unit, the wrong block.
-// It is only advice, so a test that is slow to judge goes unjudged.
-func (s *Server) importSurprise(c *request, proposal preview.Proposal) (surprise preview.Surprise, err error) {
-	err = s.heavy(c, func(ctx context.Context) error {
+// unlikelyTests catches a misreading that no rule can: swapped states, a wrong unit, the wrong block.
+// It is only advice, so tests that are slow to judge go unjudged.
+func (s *Server) unlikelyTests(c *request, proposal preview.Proposal) (unlikely []preview.UnlikelyTest, err error) {
+	err = s.heavy(c, func(ctx context.Context) (err error) {
 		brief, cancel := context.WithTimeout(ctx, snapshotPatience)
 		defer cancel()
-		if doubts, err := proposal.Doubts(brief, s.engine); err == nil {
-			surprise = doubts.Surprise
-		} else if brief.Err() == nil {
-			return err
+		if unlikely, err = proposal.UnlikelyTests(brief, s.engine); brief.Err() != nil {
+			return ctx.Err()
 		}
-		return ctx.Err()
+		return err
 	})
-	return surprise, err
+	return unlikely, err
 }
 
 func (s *Server) importDestination(c *request, f *form.Form, revision *store.Revision) sheet.Destination {
@@ -153,9 +163,7 @@ func (s *Server) importDestination(c *request, f *form.Form, revision *store.Rev
 	if f.Has("acceleration") {
 		defaults.Acceleration = new(f.Number("acceleration"))
 	}
-	if f.Has("relevance") {
-		defaults.Relevance = new(f.Number("relevance"))
-	}
+	defaults.Relevance = readRelevance(f)
 	return sheet.Destination{Timeline: revision.Timeline, Defaults: defaults, Latest: program.DateOf(s.store.Now().AddDate(0, 0, 1))}
 }
 

@@ -76,6 +76,22 @@ func TestImportAsksThenRecordsWhatWasShown(t *testing.T) {
 	}
 }
 
+func TestImportShowsItsEffectAndItsUnlikelyTests(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	id, c := s.program(owner, fuelModule), s.as(owner)
+	// Beta(48, 2) and 60 survivors give Beta(108, 2).
+	page := startImport(c, id, sheet.LifeData, "pump", "months,state,qty\n12,S,60")
+	for _, action := range []string{"live", "preview"} {
+		submitReview(page, "action", action).wantText("What it will do", "Pump Median 0.966 0.985", "rises from")
+	}
+	startImport(c, id, sheet.TestLog, "", "date,block,months,units,failures\n2025-02-01,pump,12,20,1\n2025-03-01,pump,12,20,19\n2025-04-01,pump,12,21,20").
+		wantText("2 results are very unlikely", "Pump, 1 Mar 2025: 19 failures", "Pump, 1 Apr 2025: 20 failures")
+	if len(s.events(id)) != 3 {
+		t.Error("a preview was recorded")
+	}
+}
+
 func TestImportTwiceNeedsConfirming(t *testing.T) {
 	s := newSite(t)
 	owner := s.user("owner")
@@ -113,7 +129,7 @@ func TestImportColumnsCanBeCorrected(t *testing.T) {
 	submitReview(page, "role.0", "count").wantText("another column is already set")
 	submitReview(page, "kind", "parts").wantText("No column names the parts")
 	submitReview(page, "relevance", "lots").wantStatus(http.StatusUnprocessableEntity)
-	submitReview(page, "relevance", "3").wantText("Relevance: must be above 0 and at most 1")
+	submitReview(page, "relevance", "300").wantText("above 0 and at most 100")
 }
 
 func TestImportOfTemplatesAndHostileNames(t *testing.T) {

@@ -116,17 +116,14 @@ func (s *Server) recordSubmit(c *request, kind recordKind) error {
 	if err != nil {
 		return err
 	}
-	switch action := f.Text("action"); action {
-	case "refresh", "more":
+	switch action := f.Text("action"); {
+	case action == "refresh", action == "more":
 		return c.render(kind.page(r))
-	case "preview", "live":
+	case asksPreview(f):
 		if err := s.previewRecord(c, kind, &r); err != nil {
 			return err
 		}
-		if action == "live" {
-			return c.render(views.PreviewPanel(r))
-		}
-		return c.renderForm(f, kind.page(r))
+		return c.renderPreview(r, kind.page(r))
 	}
 	appended, err := s.saveRecord(c, kind, &r)
 	switch {

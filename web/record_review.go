@@ -8,17 +8,37 @@ import (
 	"encoding/json"
 	"errors"
 
+	"github.com/a-h/templ"
+
 	"credence/domain/preview"
 	"credence/domain/program"
 	"credence/store"
 	"credence/views"
+	"credence/views/form"
 )
 
 func (s *Server) previewRecord(c *request, kind recordKind, r *views.Recording) error {
-	if err := s.tryRecord(c, kind, r, s.readRecord(c, kind, r)); err != nil || r.Preview == nil {
+	return s.previewEvents(c, r, s.readRecord(c, kind, r), kind.placeIn(r.Form))
+}
+
+func (s *Server) previewEvents(c *request, r *views.Recording, events []program.Event, place placeFault) error {
+	if err := s.tryEvents(c, r, events, place); err != nil || r.Preview == nil {
 		return err
 	}
 	return s.addEffect(c, r.Preview)
+}
+
+// asksPreview is true of a form that was sent by its Preview button, or by the panel beside it.
+func asksPreview(f *form.Form) bool {
+	return f.Text("action") == "preview" || f.Text("action") == "live"
+}
+
+// renderPreview answers a form that asksPreview.
+func (c *request) renderPreview(r views.Recording, page templ.Component) error {
+	if r.Form.Text("action") == "live" {
+		return c.render(views.PreviewPanel(r))
+	}
+	return c.renderForm(r.Form, page)
 }
 
 // saveRecord returns nil if the form must be shown again, with a problem or with a question.
@@ -38,7 +58,7 @@ func (s *Server) saveRecord(c *request, kind recordKind, r *views.Recording) (*s
 	if repeat, err := s.store.IsRepeat(c.ctx(), c.program.ID, signedChange(c, f, change)); repeat || err != nil {
 		return &store.Appended{Revision: r.Revision}, err
 	}
-	if err := s.tryRecord(c, kind, r, events); err != nil || r.Preview == nil {
+	if err := s.tryEvents(c, r, events, kind.placeIn(f)); err != nil || r.Preview == nil {
 		return nil, err
 	}
 	if token := confirmationToken(r.Preview); r.Preview.Doubtful() && f.Text("confirmed") != token {
@@ -53,8 +73,8 @@ func (s *Server) saveRecord(c *request, kind recordKind, r *views.Recording) (*s
 	return &appended, nil
 }
 
-// tryRecord gives the recording a Preview with its doubts, or else the form its problems.
-func (s *Server) tryRecord(c *request, kind recordKind, r *views.Recording, events []program.Event) error {
+// tryEvents gives the recording a Preview with its doubts, or else the form its problems.
+func (s *Server) tryEvents(c *request, r *views.Recording, events []program.Event, place placeFault) error {
 	if !r.Form.Valid() {
 		return nil
 	}
@@ -68,7 +88,7 @@ func (s *Server) tryRecord(c *request, kind recordKind, r *views.Recording, even
 			views.DescribeEvent(r.Timeline, r.Broken), views.DateLabel(r.Broken.Date), views.Sentence(fault.Message))
 		return nil
 	} else if err != nil {
-		return s.noteEventRefusal(c, r.Form, err, kind.placeIn(r.Form))
+		return s.noteEventRefusal(c, r.Form, err, place)
 	}
 	p := &views.Preview{Proposal: preview.Proposal{Before: r.Timeline, After: after}}
 	r.Preview = p

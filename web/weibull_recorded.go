@@ -58,7 +58,8 @@ func (s *Server) weibullRecorded(c *request) error {
 	return c.render(sheets.RecordedPage(f, page))
 }
 
-// weibullItem is the block or mode asked for; or else that of the chosen test, or of the test with the most failures.
+// weibullItem is the block or mode asked for; or else that of the chosen test, or of the test whose failures
+// have the most different ages, which is the likeliest to have a fit.
 func weibullItem(f *form.Form, timeline *program.Timeline) program.Path {
 	model, on := timeline.Now, program.Path(f.Text("on"))
 	exists := func(path program.Path) bool {
@@ -72,10 +73,16 @@ func weibullItem(f *form.Form, timeline *program.Timeline) program.Path {
 			f.Fail("on", "That block or mode is not in the diagram. Choose another.")
 		}
 		on = model.Root.ID.Path()
-		most := program.Count(0)
+		most := 0
 		for _, trial := range model.Trials {
-			if _, failures := trial.Event.Tally(); failures >= most && exists(trial.Event.On) {
-				on, most = trial.Event.On, failures
+			ages := map[float64]bool{}
+			for _, row := range trial.Rows {
+				if row.State == program.FailedAt || row.State == program.FailedBy {
+					ages[row.Age] = true
+				}
+			}
+			if len(ages) >= most && exists(trial.Event.On) {
+				on, most = trial.Event.On, len(ages)
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package lifedata
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // steepestSlope is where rounding of the ages starts to show in the bounds.
@@ -24,6 +25,9 @@ func MaximumLikelihood(s Sample) (*Fit, error) {
 	}
 	if s.Failures() == 0 {
 		return nil, errNoFailures
+	}
+	if !slices.ContainsFunc(s, func(o Observation) bool { return o.State != Repaired || o.Age != s[0].Age }) {
+		return nil, fmt.Errorf("%w: repairs counted at one age say nothing of the slope; add a count at another age, or assume a slope (Weibayes)", ErrNoFit)
 	}
 	if s.oneAgeExplains() {
 		return nil, fmt.Errorf("%w: the data agree with every unit failing at one age, so they do not fix the slope; add a failure at another age or a later survivor, or assume a slope (Weibayes)", ErrNoFit)

@@ -20,6 +20,22 @@ func (p Proposal) Event() *program.Event {
 	return &p.After.Program.Events[len(p.Before.Program.Events)]
 }
 
+// Item is the block or mode whose figure shows the change best. A figure is of one unit wherever it
+// stands, so a removal, a move or a new quantity shows in what held the item.
+func (p Proposal) Item() program.Path {
+	event := p.After.Subject(p.Event())
+	block, _ := event.On.Split()
+	holder := p.Before.Now.Parent(block)
+	switch edit := event.Edit; {
+	case event.Type == program.EventRemoveMode, event.Type == program.EventEditMode && edit.Parent != "":
+		return block.Path()
+	case holder == nil:
+	case event.Type == program.EventRemoveBlock, event.Type == program.EventEditBlock && (edit.Parent != "" || edit.Quantity != nil):
+		return holder.ID.Path()
+	}
+	return event.On
+}
+
 // Replaced counts the snapshots that a back-dated event, a correction or a retraction recomputes.
 func (p Proposal) Replaced() int {
 	kept := 0

@@ -61,6 +61,34 @@ func (p Proposal) surprise(ctx context.Context, engine *inference.Engine) (Surpr
 	return Surprise{}, nil
 }
 
+// UnlikelyTest is one of several proposed tests whose result is alarming.
+type UnlikelyTest struct {
+	Event *program.Event
+	Surprise
+}
+
+// UnlikelyTests judges each of the added tests by the belief without any of them, so that a
+// mistake which they share cannot make them look ordinary.
+func (p Proposal) UnlikelyTests(ctx context.Context, engine *inference.Engine) ([]UnlikelyTest, error) {
+	isAdded := func(trial *program.Trial) bool { return p.After.Position(trial.Event) >= len(p.Before.Program.Events) }
+	without := p.After.Now.Apart("")
+	without.Trials = slices.DeleteFunc(without.Trials, isAdded)
+	belief, err := engine.Solve(ctx, without)
+	if err != nil {
+		return nil, err
+	}
+	var unlikely []UnlikelyTest
+	for _, trial := range p.After.Now.Trials {
+		if !isAdded(trial) || ctx.Err() != nil {
+			continue
+		}
+		if s := trialSurprise(ctx, belief, trial); s.Alarming() {
+			unlikely = append(unlikely, UnlikelyTest{trial.Event, s})
+		}
+	}
+	return unlikely, ctx.Err()
+}
+
 func trialSurprise(ctx context.Context, belief *inference.Posterior, trial *program.Trial) Surprise {
 	units, failures := trial.Event.Tally()
 	atRisk := timeAtRisk(trial.Rows)

@@ -21,8 +21,11 @@ type Import struct {
 	// Events are what would be recorded, and After is the program with them.
 	Events []program.Event
 	After  *program.Timeline
-	// Surprise sets life data against the current belief.
-	Surprise preview.Surprise
+	// Unlikely are the tests that the current belief hardly allows.
+	Unlikely []preview.UnlikelyTest
+	// Preview is set along with After. Its effect can be slow, so it is there only if EffectAsked.
+	Preview     *views.Preview
+	EffectAsked bool
 }
 
 func (i Import) ready() bool { return i.After != nil && !i.Waiting() }
@@ -41,6 +44,14 @@ func (i Import) blockField() views.Field {
 		return views.Field{Name: "on", Label: "Block tested", Help: "Used if no column names it."}
 	}
 	return views.Field{Name: "on", Label: "Block tested"}
+}
+
+// item is what all the events are on, or "".
+func (i Import) item() program.Path {
+	if slices.ContainsFunc(i.Events, func(e program.Event) bool { return e.On != i.Events[0].On }) {
+		return ""
+	}
+	return i.Events[0].On
 }
 
 // previewRows is how many rows of a long preview are shown.
