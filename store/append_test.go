@@ -189,9 +189,9 @@ func TestSettingsNeverChangeWhatWasRecorded(t *testing.T) {
 func TestAnExampleIsAddedOnce(t *testing.T) {
 	s := newStore(t)
 	timeline := newProgram(t, s, User{}, pumpFile).Timeline
-	succeed(t, s.AddExample(t.Context(), timeline))
+	must(s.AddExample(t.Context(), timeline))(t)
 	must(s.ChangeSettings(t.Context(), 2, 0, 1, Settings{Name: "Renamed", Ages: timeline.Program.Ages[:1]}))(t)
-	succeed(t, s.AddExample(t.Context(), timeline))
+	must(s.AddExample(t.Context(), timeline))(t)
 	if programs := must(s.Programs(t.Context(), User{Admin: true}))(t); len(programs) != 2 || !programs[1].Example {
 		t.Errorf("got %+v", programs)
 	}

@@ -139,14 +139,19 @@ func (s *Store) CreateProgram(ctx context.Context, timeline *program.Timeline, o
 }
 
 // AddExample stores an example program for the administrators, unless one has begun with that name.
-func (s *Store) AddExample(ctx context.Context, timeline *program.Timeline) error {
+// It returns the new program's id, or 0 if it added none.
+func (s *Store) AddExample(ctx context.Context, timeline *program.Timeline) (int64, error) {
 	stored, err := queryOne(ctx, s.reader, "program", scanValue[bool], `
 		SELECT count(*) > 0 FROM programs JOIN revisions ON program_id = id AND number = 1
 		WHERE example AND header ->> 'name' = ?`, timeline.Program.Name)
-	if err == nil && !stored {
-		_, err = s.create(ctx, timeline, 0, true)
+	if err != nil || stored {
+		return 0, err
 	}
-	return err
+	revision, err := s.create(ctx, timeline, 0, true)
+	if err != nil {
+		return 0, err
+	}
+	return revision.ProgramID, nil
 }
 
 func (s *Store) create(ctx context.Context, timeline *program.Timeline, ownerID int64, example bool) (*Revision, error) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"log/slog"
@@ -61,7 +60,7 @@ func serve(cmd *cobra.Command, db *store.Store, settings serveSettings) error {
 	}
 	defer listener.Close()
 	if settings.demo {
-		if err := addExamples(cmd.Context(), db); err != nil {
+		if err := demo.Add(cmd.Context(), db); err != nil {
 			return err
 		}
 	}
@@ -75,14 +74,6 @@ func serve(cmd *cobra.Command, db *store.Store, settings serveSettings) error {
 		fmt.Fprintf(cmd.OutOrStdout(), "Open this one-time link to create the administrator:\n\n  %s\n\n", link)
 	}
 	return server.Serve(cmd.Context(), listener)
-}
-
-func addExamples(ctx context.Context, db *store.Store) error {
-	examples, err := demo.Programs()
-	for i := 0; err == nil && i < len(examples); i++ {
-		err = db.AddExample(ctx, examples[i])
-	}
-	return err
 }
 
 // browsableHost names the listener as a browser on this machine would.

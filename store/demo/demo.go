@@ -4,9 +4,10 @@ package demo
 
 import (
 	"bytes"
+	"context"
 	_ "embed"
 
-	"credence/domain/program"
+	"credence/store"
 	"credence/store/programfile"
 )
 
@@ -17,15 +18,22 @@ var (
 	cargoBike []byte
 )
 
-// Programs reads the examples.
-func Programs() ([]*program.Timeline, error) {
-	var timelines []*program.Timeline
-	for _, file := range [][]byte{subsystemD, cargoBike} {
-		timeline, err := programfile.Read(bytes.NewReader(file))
-		if err != nil {
-			return nil, err
-		}
-		timelines = append(timelines, timeline)
+// Add stores the examples that the database does not have yet.
+func Add(ctx context.Context, db *store.Store) error {
+	if _, err := add(ctx, db, subsystemD); err != nil {
+		return err
 	}
-	return timelines, nil
+	id, err := add(ctx, db, cargoBike)
+	if err != nil || id == 0 {
+		return err
+	}
+	return planCargoBike(ctx, db, id)
+}
+
+func add(ctx context.Context, db *store.Store, file []byte) (int64, error) {
+	timeline, err := programfile.Read(bytes.NewReader(file))
+	if err != nil {
+		return 0, err
+	}
+	return db.AddExample(ctx, timeline)
 }
