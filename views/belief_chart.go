@@ -2,6 +2,7 @@ package views
 
 import (
 	"math"
+	"slices"
 
 	"credence/domain/inference"
 	"credence/domain/program"
@@ -41,9 +42,9 @@ func BeliefChart(title string, beliefs []Belief, goal *program.Goal, lens Lens) 
 		if direction < 0 {
 			from, to = to, from
 		}
-		for j := range beliefPoints {
-			x := from + (to-from)*float64(j)/(beliefPoints-1)
-			series.Points = append(series.Points, chart.Point{X: direction * x, Y: belief.Figure.Density(x)})
+		step := (to - from) / (beliefPoints - 1)
+		for j, density := range densityCurve(belief.Figure, from, step) {
+			series.Points = append(series.Points, chart.Point{X: direction * (from + step*float64(j)), Y: density})
 		}
 		c.Series = append(c.Series, series)
 	}
@@ -63,6 +64,43 @@ func BeliefChart(title string, beliefs []Belief, goal *program.Goal, lens Lens) 
 		c.X.Ticks = append(c.X.Ticks, chart.Tick{Value: direction * tick.Value, Label: tick.Label})
 	}
 	return c
+}
+
+// densityCurve gives beliefPoints values of a figure's density, with the ripples of sampling ironed
+// out. Blurring twice and taking the difference back keeps the peak's height and the curve's width.
+// The blur is narrow where the peak is high, so two sharp humps stay two.
+func densityCurve(f *inference.Figure, from, step float64) []float64 {
+	const margin = 16
+	raw := make([]float64, beliefPoints+2*margin)
+	for i := range raw {
+		raw[i] = f.Density(from + step*float64(i-margin))
+	}
+	width := min(0.15/slices.Max(raw)/math.Abs(step), margin/4)
+	once := blurred(raw, width)
+	twice := blurred(once, width)
+	curve := make([]float64, beliefPoints)
+	for i := range curve {
+		curve[i] = max(2*once[i+margin]-twice[i+margin], 0)
+	}
+	return curve
+}
+
+// blurred averages neighbours with normal weights, whose deviation is width places.
+func blurred(values []float64, width float64) []float64 {
+	weights := make([]float64, 1+int(4*width))
+	for i := range weights {
+		weights[i] = math.Exp(-float64(i*i) / (2 * width * width))
+	}
+	result := make([]float64, len(values))
+	for i := range values {
+		total := 0.0
+		for j := max(i+1-len(weights), 0); j < min(i+len(weights), len(values)); j++ {
+			weight := weights[max(i-j, j-i)]
+			result[i], total = result[i]+weight*values[j], total+weight
+		}
+		result[i] /= total
+	}
+	return result
 }
 
 // drawnSpan is the stretch of ln H that shows a figure. It cuts off a very long tail of few failures.

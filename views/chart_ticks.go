@@ -9,9 +9,9 @@ import (
 	"credence/views/format"
 )
 
-// fit gives a chart of reliability an axis of round steps that never passes 1.
-func (l Lens) fit(c *chart.Chart) {
-	low, high := 1.0, 0.0
+// reliabilitySpan is the range of a chart's curves and target.
+func reliabilitySpan(c *chart.Chart) (low, high float64) {
+	low = 1
 	for _, series := range c.Series {
 		for _, point := range series.Points {
 			if low, high = min(low, point.Y), max(high, point.Y); series.Kind == chart.Band {
@@ -24,6 +24,30 @@ func (l Lens) fit(c *chart.Chart) {
 			low, high = min(low, line.Value), max(high, line.Value)
 		}
 	}
+	return low, high
+}
+
+// fitGrowth spaces reliabilities by the logarithm of the failures where these differ severalfold,
+// so that an early setback does not flatten the recent steps.
+func (l Lens) fitGrowth(c *chart.Chart) {
+	low, high := reliabilitySpan(c)
+	most, least := -math.Log(low), -math.Log(high)
+	if l.Unit != estimate.Reliability || low < 0.5 || least < 1e-13 || !(most > 3*least) {
+		l.fit(c)
+		return
+	}
+	margin := math.Pow(most/least, 0.05)
+	most, least = most*margin, least/margin
+	c.Y.Scale, c.Y.Min, c.Y.Max = chart.Nines, new(math.Exp(-most)), new(math.Exp(-least))
+	for _, tick := range hazardTicks(least, most, l.Unit) {
+		c.Y.Ticks = append(c.Y.Ticks, chart.Tick{Value: math.Exp(-math.Exp(tick.Value)), Label: tick.Label})
+	}
+	c.Note += " The scale is logarithmic in the failures."
+}
+
+// fit gives a chart of reliability an axis of round steps that never passes 1.
+func (l Lens) fit(c *chart.Chart) {
+	low, high := reliabilitySpan(c)
 	if l.Unit != estimate.Reliability || !(high-low > 1e-13) {
 		return
 	}
@@ -79,7 +103,7 @@ func roundValues(low, high float64) []float64 {
 	if !(decades > 1e-9) {
 		return nil
 	}
-	if decades < 1 {
+	if decades < 0.6 {
 		step := roundStep(high - low)
 		for n := math.Ceil(low / step); n*step <= high; n++ {
 			values = append(values, n*step)
@@ -87,7 +111,9 @@ func roundValues(low, high float64) []float64 {
 		return values
 	}
 	leads := []float64{1}
-	if decades < 1.6 {
+	if decades < 1 {
+		leads = []float64{1, 1.5, 2, 3, 4, 5, 7}
+	} else if decades < 1.6 {
 		leads = []float64{1, 2, 3, 5, 7}
 	} else if decades < 2.6 {
 		leads = []float64{1, 2, 5}

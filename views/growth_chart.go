@@ -15,7 +15,17 @@ import (
 // GrowthChart draws the median and the 90% limit against the date, with a marker for each step.
 // goal is nil except for the system, and is drawn only at its own age.
 func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
-	c := chart.Chart{Title: "Reliability growth", X: chart.Axis{Title: "Date", Scale: chart.Time}, Y: lens.axis(lens.Title())}
+	c := growthLines(ctx, t, trend, goal, lens)
+	lens.fitGrowth(&c)
+	return c
+}
+
+// growthLines is GrowthChart before its Y axis is fitted.
+func growthLines(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
+	c := chart.Chart{
+		Title: "Reliability growth", X: chart.Axis{Title: "Date", Scale: chart.Time}, Y: lens.axis(lens.Title()),
+		Note: "The " + lens.LimitName(0.9) + " is one-sided: on what was known at each date, there is 1 chance in 10 that the truth is worse.",
+	}
 	moments, figures := stepMoments(trend), make([]*inference.Figure, len(trend))
 	for i, point := range trend {
 		figures[i] = lens.Pick(point.Figures)
@@ -57,7 +67,6 @@ func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPo
 	}
 	c.Series = append(c.Series, markers...)
 	addMargins(&c, moments)
-	lens.fit(&c)
 	return c
 }
 

@@ -18,6 +18,8 @@ type Lens struct {
 	Age      float64 // in time units
 	AgeLabel string
 	Unit     estimate.Unit // Reliability, IPTV or PPM
+	// target is the system's, as a reliability, if it is at this age.
+	target float64
 }
 
 var lensUnits = []estimate.Unit{estimate.Reliability, estimate.IPTV, estimate.PPM}
@@ -35,7 +37,14 @@ func LensOf(t *program.Timeline, query url.Values) Lens {
 	if unit := estimate.Unit(query.Get("unit")); slices.Contains(lensUnits, unit) {
 		lens.Unit = unit
 	}
-	return lens
+	return lens.against(t.Now.Goal)
+}
+
+func (l Lens) against(goal *program.Goal) Lens {
+	if goal != nil && sameAge(goal.Age, l.Age) {
+		l.target = goal.Reliability
+	}
+	return l
 }
 
 func sameAge(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a }
@@ -85,12 +94,18 @@ func (l Lens) Percentile(figure *inference.Figure, p float64) string {
 	return l.Text(figure.Hazard(p))
 }
 
-// Limit writes the one-sided 90% limit on the side of more failures.
+// Limit writes the one-sided 90% limit on the side of more failures. It never rounds a limit up to
+// a target that it falls short of.
 func (l Lens) Limit(figure *inference.Figure) string {
 	if figure == nil {
 		return format.Missing
 	}
-	return l.Text(figure.Hazard(0.9))
+	text, limit := l.Text(figure.Hazard(0.9)), figure.Reliability(0.1)
+	if shown, err := strconv.ParseFloat(text, 64); err == nil && l.Unit == estimate.Reliability && limit < l.target && shown >= l.target {
+		decimals := len(text) - len("0.") + 1
+		return strconv.FormatFloat(math.Floor(limit*math.Pow10(decimals))/math.Pow10(decimals), 'f', decimals, 64)
+	}
+	return text
 }
 
 // LimitName names the one-sided limit at a confidence: "90% lower limit".

@@ -76,7 +76,7 @@ func MethodProgramIndexPage(saved []store.MethodResult) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PageHeader("Methods", "Start from your question. Inputs can be filled from this program's blocks and tests, and answers saved here.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = planHeader("Methods", "Start from your question. Inputs can be filled from this program's blocks and tests, and answers saved here.", "/methods").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -23,7 +23,7 @@ func (v GrowthPlan) recentGrowth() []store.TrendPoint {
 func (v GrowthPlan) chart(ctx context.Context) chart.Chart {
 	lens, goal := planLens(v.Timeline), v.Now.Goal
 	recent := v.recentGrowth()
-	c := GrowthChart(ctx, v.Timeline, recent, goal, lens)
+	c := growthLines(ctx, v.Timeline, recent, goal, lens)
 	c.Title = "Reliability growth, lately and as projected"
 	c.Series = slices.DeleteFunc(c.Series, func(s chart.Series) bool { return s.Kind == chart.Markers })
 	confidence, today := 0.9, chart.At(max(v.Today, v.Steps[len(v.Steps)-1].Last().Date).Time())+dayLength
@@ -67,7 +67,6 @@ func (v GrowthPlan) chart(ctx context.Context) chart.Chart {
 		}
 	}
 	addMargins(&c, append(stepMoments(recent), end))
-	c.Y.Ticks = nil
-	lens.fit(&c)
+	lens.fitGrowth(&c)
 	return c
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"credence/domain/program"
 	"credence/domain/steering"
@@ -80,7 +81,14 @@ func (p Projected) tally() (tests, units int) {
 
 func (p Projected) contents() string {
 	tests, units := p.tally()
-	return fmt.Sprintf("%s (%s), %s", format.Plural(tests, "test", "tests"), format.Plural(units, "unit", "units"), format.Plural(len(p.Open)-tests, "fix", "fixes"))
+	var parts []string
+	if fixes := len(p.Open) - tests; fixes > 0 {
+		parts = append(parts, format.Plural(fixes, "fix", "fixes"))
+	}
+	if tests > 0 {
+		parts = append(parts, format.Plural(tests, "test", "tests")+" of "+format.Plural(units, "unit", "units"))
+	}
+	return cmp.Or(strings.Join(parts, ", "), "Nothing")
 }
 
 func (v GrowthPlan) scenario() Projected { return v.Scenarios[v.Selected] }

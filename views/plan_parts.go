@@ -60,11 +60,8 @@ func planLinks(ctx context.Context, current string) []NavLink {
 
 // planLens shows reliability at the age that planning goes by.
 func planLens(t *program.Timeline) Lens {
-	age := t.Now.Ages[0]
-	if t.Now.Goal != nil {
-		age = t.Now.Goal.Age
-	}
-	return Lens{Age: age, AgeLabel: TimeLabel(&t.Program, age), Unit: estimate.Reliability}
+	age := steering.AgeOf(t.Now)
+	return Lens{Age: age, AgeLabel: TimeLabel(&t.Program, age), Unit: estimate.Reliability}.against(t.Now.Goal)
 }
 
 // proposedTestLabel writes "60 units of Pump to 12 months".

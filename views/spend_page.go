@@ -8,6 +8,7 @@ import (
 	"math"
 	"net/url"
 	"slices"
+	"strings"
 
 	"credence/domain/program"
 	"credence/domain/steering"
@@ -33,6 +34,7 @@ type Ranking struct {
 	// Allotments are nil without a target. Factor scales the expected hazards to it.
 	Allotments []steering.Allotment
 	Factor     float64
+	Route      *steering.Route
 }
 
 // Purchases is what follows from the costs too.
@@ -94,19 +96,6 @@ func askURL(ctx context.Context, ask WhatIfAsk, on program.Path) string {
 	return whatIfURL(ctx, url.Values{"ask": {string(ask)}, "on": {string(on)}})
 }
 
-// worstMode is the mode to fix within an item: the one that causes most failures.
-func (v Spend) worstMode(path program.Path) program.Path {
-	if block := v.Now.Block(program.BlockID(path)); block != nil {
-		modes := block.AllModes()
-		for _, share := range v.Shares {
-			if share.Path.IsMode() && slices.Contains(modes, v.Now.Mode(share.Path)) {
-				return share.Path
-			}
-		}
-	}
-	return path
-}
-
 func (v Spend) costsEntered() bool {
 	standard := steering.DefaultResources()
 	return v.Resources.Setup != standard.Setup || v.Resources.Component != standard.Component || len(v.Resources.Blocks) > 0
@@ -114,11 +103,18 @@ func (v Spend) costsEntered() bool {
 
 func (v Spend) rigged() []program.BlockID { return slices.Sorted(maps.Keys(v.Resources.Blocks)) }
 
-func rigFigure[T int | float64](figure *T) string {
-	if figure == nil {
-		return format.Missing
+func rigLabel(rig steering.Rig) string {
+	var parts []string
+	if rig.Setup != nil {
+		parts = append(parts, exact(*rig.Setup)+" to set up")
 	}
-	return exact(float64(*figure))
+	if rig.Unit != nil {
+		parts = append(parts, exact(*rig.Unit)+" a unit")
+	}
+	if rig.Hardware != nil {
+		parts = append(parts, format.Count(*rig.Hardware)+" to hand")
+	}
+	return strings.Join(parts, ", ")
 }
 
 func evenLabel(level steering.Level) string {
@@ -142,9 +138,12 @@ func (v Spend) budgetSentence() string {
 }
 
 func (v Spend) allocationSentence() string {
-	target := TargetLabel(&v.Program, v.Now.Goal)
-	if v.Factor >= 1 {
-		return fmt.Sprintf("The expected failures are within %s, with room for every mode to be %s times as bad.", target, format.Significant(v.Factor, 2))
+	target, caveat := TargetLabel(&v.Program, v.Now.Goal), ""
+	if v.Route != nil {
+		caveat = " Being " + format.Percent(v.Now.Goal.Confidence) + " sure of it takes more."
 	}
-	return fmt.Sprintf("To reach %s, every mode must lose %s of its expected failures, or some must lose more.", target, format.Percent(math.Ceil(1000*(1-v.Factor))/1000))
+	if v.Factor >= 1 {
+		return fmt.Sprintf("On average the system meets %s, with room for %s times the failures.%s", target, format.Significant(v.Factor, 3), caveat)
+	}
+	return fmt.Sprintf("To meet %s on average, every mode must lose %s of its expected failures.%s", target, format.Percent(math.Ceil(1000*(1-v.Factor))/1000), caveat)
 }

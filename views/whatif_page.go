@@ -1,10 +1,12 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"net/url"
+	"slices"
 
 	"credence/domain/inference"
 	"credence/domain/program"
@@ -85,9 +87,12 @@ func (v WhatIf) tone(after steering.Belief) Tone {
 // movement completes "If this happens, …".
 func (v WhatIf) movement(before, after steering.Belief) string {
 	lens := planLens(v.Timeline)
-	limits := fmt.Sprintf("the system's 90%% lower limit at %s goes from %s to %s", lens.AgeLabel, lens.Limit(&before.Figure), lens.Limit(&after.Figure))
+	change := func(from, to, stays, goes string) string {
+		return pickWord(from == to, stays+" "+to, goes+" from "+from+" to "+to)
+	}
+	limits := "the system's 90% lower limit at " + lens.AgeLabel + " " + change(lens.Limit(&before.Figure), lens.Limit(&after.Figure), "stays at", "goes")
 	if goal := v.Now.Goal; goal != nil {
-		return fmt.Sprintf("you go from %s to %s sure of the target, and %s.", chanceAgainst(goal, before.Chance), chanceAgainst(goal, after.Chance), limits)
+		return "you " + change(chanceAgainst(goal, before.Chance), chanceAgainst(goal, after.Chance), "stay", "go") + " sure of the target, and " + limits + "."
 	}
 	return limits + "."
 }
@@ -128,10 +133,21 @@ func drawsLabel(state *steering.State) string {
 	return format.Count(100 * int(math.Floor(state.Draws()/100)))
 }
 
-// pseudoTestLabel reads a figure as a test: "28 units tested, with 0.22 failures".
-func pseudoTestLabel(figure *inference.Figure) string {
+// pseudoTestLabel reads a figure as a test, to the two digits that the draws support, and adds a
+// real one to it: "28 units tested, with 0.22 failures".
+func pseudoTestLabel(figure *inference.Figure, moreUnits, moreFailures int) string {
 	successes, failures := figure.PseudoTest()
-	return format.Significant(successes+failures, 2) + " units tested, with " + format.Significant(failures, 2) + " failures"
+	units, failures := rounded(successes+failures, 2)+float64(moreUnits), rounded(failures, 2)+float64(moreFailures)
+	return format.Significant(units, 4) + " units tested, with " + format.Significant(failures, 4) + pickWord(failures == 1, " failure", " failures")
+}
+
+// addsToPseudoTest is true of a test that is like the pseudo test: of the whole block, to the same age.
+func (v WhatIf) addsToPseudoTest() bool {
+	if v.Ask != AskTest || len(v.Test.Covers) > 0 {
+		return false
+	}
+	age, err := v.Program.InTimeUnits(v.Test.Age)
+	return err == nil && sameAge(age*cmp.Or(v.Test.Acceleration, 1), v.Situation.Age)
 }
 
 func (v WhatIf) beliefChart(title string, before, after *inference.Figure, afterName string, goal *program.Goal) chart.Chart {
@@ -179,14 +195,14 @@ func (v WhatIf) sizingVerdict() (tone Tone, answer, rest string) {
 	switch within, risk := v.Sizing.Within(v.ProducersRisk), format.Percent(v.ProducersRisk); {
 	case v.ProducersRisk == 1:
 	case first.ProducersRisk == nil:
-		rest += " The system is so unlikely to meet its target that the risks cannot be given: plan a fix first."
+		rest += " The system is so unlikely to meet its target that the risks cannot be given."
 	case within == nil:
 		rest += " None of the tests below keeps the producer's risk within " + risk + "."
 	case within.Allowed > 0:
 		rest += fmt.Sprintf(" To keep the producer's risk within %s, test %s and allow %s.", risk, proposedTestLabel(v.Timeline, within.Test), failuresLabel(within.Allowed))
 	}
-	if first.Passes < 0.2 {
-		return Warn, answer, rest
+	if !slices.ContainsFunc(v.Sizing.Options, func(d steering.Demonstration) bool { return d.Passes >= 0.5 }) {
+		return Warn, answer, rest + " Each is more likely to fail than to pass, so look for a fix first."
 	}
 	return Info, answer, rest
 }

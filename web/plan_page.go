@@ -52,10 +52,13 @@ func init() {
 		s.post(plan+"/scenarios", engineers, p.scenarioCreate)
 		s.post(plan+"/scenarios/:scenario", engineers, p.scenarioRename)
 		s.post(plan+"/scenarios/:scenario/delete", engineers, s.scenarioRemove)
+		s.get(plan+"/whatif", viewers, p.whatIfShow)
 		s.get(plan+"/spend", viewers, func(c *request) error { return p.spendRender(c, nil, form.New()) })
 		s.post(plan+"/spend", engineers, p.resourcesSave)
 		s.post(plan+"/spend/rig", engineers, p.rigSave)
 		s.post(plan+"/spend/adopt", engineers, p.spendAdopt)
+		s.get(plan+"/route", viewers, p.routeShow)
+		s.post(plan+"/route", engineers, p.routeAdopt)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
+	"strings"
 	"testing"
 
 	"credence/domain/access"
@@ -13,11 +14,11 @@ import (
 
 func init() {
 	const plan = " /programs/:program/plan"
-	expectAccess(forViewers, "GET"+plan, "GET"+plan+"/whatif", "GET"+plan+"/spend")
+	expectAccess(forViewers, "GET"+plan, "GET"+plan+"/whatif", "GET"+plan+"/spend", "GET"+plan+"/route")
 	expectAccess(forEngineers,
 		"GET"+plan+"/add", "POST"+plan+"/add", "GET"+plan+"/actions/:action", "POST"+plan+"/actions/:action", "POST"+plan+"/actions/:action/delete",
 		"POST"+plan+"/scenarios", "POST"+plan+"/scenarios/:scenario", "POST"+plan+"/scenarios/:scenario/delete",
-		"POST"+plan+"/spend", "POST"+plan+"/spend/rig", "POST"+plan+"/spend/adopt",
+		"POST"+plan+"/spend", "POST"+plan+"/spend/rig", "POST"+plan+"/spend/adopt", "POST"+plan+"/route",
 		"GET /programs/:program/record/planned/:action/:form", "POST /programs/:program/record/planned/:action/:form")
 }
 
@@ -59,6 +60,9 @@ func TestWhatIfAnswersEachQuestion(t *testing.T) {
 		"on=pump&units=60&age=12":             "from 71% to 97% sure",
 		"units=60&age=6&acceleration=2":       "from 71% to 97% sure",
 		"units=60":                            "equals 50 units tested, with 2 failures",
+		"units=60&failures=1":                 "makes that 110 units tested, with 3 failures",
+		"units=60&age=6":                      "matched afresh",
+		"ask=fix":                             "With a fix of Pump / Seal leak",
 		"units=60&failures=30":                "from 71% to <1% sure",
 		"units=1000000":                       "1,000,000 units of Pump",
 		"ask=units":                           "28 units of Pump to 12 months, with no failure",
@@ -176,8 +180,8 @@ func TestABudgetIsRememberedAndBecomesAScenario(t *testing.T) {
 	owner.post(spend+"/rig", "on", "pump", "unit", "-1").wantStatus(422).wantText("Must be 0, or an amount")
 	owner.post(spend+"/rig", "on", "pump", "unit", "10").wantStatus(303)
 	owner.post(spend, costs...).wantStatus(303)
-	owner.get(spend).wantText("200 units of Pump to 12 months").wantNoText("stand-ins")
-	owner.post(spend + "/adopt").follow().wantText("Test 200 units of Pump")
+	owner.get(spend).wantText("units of Pump to 36 months").wantNoText("stand-ins")
+	owner.post(spend + "/adopt").follow().wantText("units of Pump to 36 months, with at most")
 	owner.post(spend+"/rig", "on", "pump", "hardware", "0").wantStatus(303)
 	owner.get(spend).wantNoText("units of Pump")
 }
@@ -186,4 +190,21 @@ func TestAnOverduePlannedTestShowsOnTheHomePage(t *testing.T) {
 	s := newPlanSite(t, plannedPump)
 	s.as(s.owner).post(s.base+"/plan/add", "on", "pump", "units", "5", "age", "12", "date", "2025-02-01", "name", "Main").follow().wantText("Overdue")
 	s.as(s.owner).get("/").wantText("Planned test of Pump")
+}
+
+func TestTheWayToTheTargetBecomesAScenario(t *testing.T) {
+	s := newPlanSite(t, plannedPump)
+	owner, route := s.as(s.owner), s.base+"/plan/route"
+	owner.get(s.base).wantText("What would reach the target")
+	owner.get(route).wantText("1 fix: Pump / Seal leak").wantText("28 units of Pump to 12 months")
+	owner.post(route).follow().wantText("Proposed fixes").wantText("removes 70% of the failures (40% to 90%)")
+	s.record(s.id, `{"date": "2025-02-01", "type": "test", "on": "pump", "results": [{"state": "survived", "age": 12, "count": 60}]}`)
+	s.settled(s.id)
+	owner.get(s.base).wantNoText("What would reach the target").wantText("Classical growth")
+	owner.post(route).wantStatus(409)
+}
+
+func TestAFixOpensOnTheLargestRisk(t *testing.T) {
+	s := newPlanSite(t, strings.Replace(fuelModule, `"low": 100, "likely": 500, "high": 2500`, `"low": 100000, "likely": 200000, "high": 300000`, 1))
+	s.as(s.owner).get(s.base + "/plan/whatif?ask=fix").wantText("With a fix of Valve / Burr")
 }

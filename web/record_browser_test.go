@@ -15,9 +15,10 @@ func (b *browser) growthLimits(programID int64) []float64 {
 	b.site.settled(programID)
 	b.visit(views.ProgramPath(programID, ""))
 	b.waitCharts()
-	return slices.Compact(evaluate[[]float64](b, `[...document.querySelectorAll(".chart-plot")]
-		.flatMap(plot => echarts.getInstanceByDom(plot)?.getOption().series ?? [])
-		.find(series => series.name === "90% lower limit").data.map(point => (point.value ?? point)[1])`))
+	// An axis that runs past 1 is on the scale of nines.
+	return slices.Compact(evaluate[[]float64](b, `(({series, yAxis}) => series.find(line => line.name === "90% lower limit").data
+		.map(point => (point.value ?? point)[1]).map(y => yAxis[0].max > 1 ? Math.exp(-Math.exp(-y)) : y)
+		)(echarts.getInstanceByDom(document.querySelector(".chart-plot")).getOption())`))
 }
 
 func TestBrowserImportFixRetestRetract(t *testing.T) {

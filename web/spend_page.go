@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"net/http"
 	"strconv"
 
 	"credence/domain/program"
 	"credence/domain/steering"
-	"credence/store"
 	"credence/views"
 	"credence/views/form"
 )
@@ -53,6 +50,9 @@ func (p *planner) ranking(ctx context.Context, t *program.Timeline) (*views.Rank
 		r := &views.Ranking{}
 		if r.Shares, err = situation.Shares(ctx); err == nil && situation.Goal != nil {
 			r.Allotments, r.Factor, err = situation.Allocate(ctx)
+		}
+		if err == nil {
+			r.Route, err = situation.RouteToTarget(ctx, r.Shares)
 		}
 		return r, err
 	})
@@ -166,56 +166,4 @@ func (p *planner) rigSave(c *request) error {
 		return err
 	}
 	return c.done(c.programPath("/plan/spend#budget"), "The costs were saved.")
-}
-
-// spendAdopt saves the proposed tests as a new scenario, due at the deadline or else in three months.
-func (p *planner) spendAdopt(c *request) error {
-	revision, err := p.current(c)
-	if err != nil {
-		return err
-	}
-	resources, err := p.store.PlanResources(c.ctx(), c.program.ID)
-	if err != nil {
-		return err
-	}
-	found := &views.Purchases{}
-	if len(revision.Now.WaitingFor()) == 0 {
-		err = p.heavy(c, func(ctx context.Context) (err error) {
-			found, err = p.purchasesOf(ctx, revision.Timeline, resources)
-			return err
-		})
-	}
-	if err != nil {
-		return err
-	}
-	if found.Spending == nil || len(found.Spending.Proposed.Tests) == 0 {
-		return refuse(http.StatusConflict, "There is no proposal to save. Enter a budget first.")
-	}
-	date := cmp.Or(resources.Deadline, program.DateOf(p.store.Now().AddDate(0, 3, 0)))
-	var actions []store.PlannedAction
-	for _, test := range found.Spending.Proposed.Tests {
-		actions = append(actions, store.PlannedAction{Action: steering.Action{Date: date, Test: &test.Test}})
-	}
-	name, err := p.proposalName(c)
-	if err != nil {
-		return err
-	}
-	id, err := p.store.CreateScenario(c.ctx(), c.program.ID, name, actions...)
-	if err != nil {
-		return err
-	}
-	return c.done(scenarioPath(c, id), "Saved as a scenario. Change each test to give it its own date and the failures that it allows.")
-}
-
-func (p *planner) proposalName(c *request) (string, error) {
-	scenarios, err := p.store.Scenarios(c.ctx(), c.program.ID)
-	taken := map[string]bool{}
-	for _, scenario := range scenarios {
-		taken[scenario.Name] = true
-	}
-	name := "Proposed tests"
-	for n := 2; taken[name]; n++ {
-		name = fmt.Sprint("Proposed tests ", n)
-	}
-	return name, err
 }

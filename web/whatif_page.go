@@ -12,12 +12,8 @@ import (
 	"credence/views/form"
 )
 
-func init() {
-	register(func(s *Server) { s.get("/programs/:program/plan/whatif", viewers, s.whatIfShow) })
-}
-
-func (s *Server) whatIfShow(c *request) error {
-	revision, err := s.current(c)
+func (p *planner) whatIfShow(c *request) error {
+	revision, err := p.current(c)
 	if err != nil {
 		return err
 	}
@@ -30,11 +26,13 @@ func (s *Server) whatIfShow(c *request) error {
 	if len(revision.Now.WaitingFor()) > 0 {
 		return c.render(views.PlanWaiting(revision.Timeline, "What if?", "/plan/whatif"))
 	}
-	openWhatIf(c, &v)
+	if err := p.openWhatIf(c, &v); err != nil {
+		return err
+	}
 	answer := readWhatIf(&v, revision)
 	if f.Valid() {
-		err = s.heavy(c, func(ctx context.Context) (err error) {
-			if v.Situation, err = steering.Assess(ctx, s.engine, revision.Timeline); err != nil {
+		err = p.heavy(c, func(ctx context.Context) (err error) {
+			if v.Situation, err = steering.Assess(ctx, p.engine, revision.Timeline); err != nil {
 				return err
 			}
 			return answer(ctx)
@@ -48,7 +46,7 @@ func (s *Server) whatIfShow(c *request) error {
 
 // openWhatIf fills what a link left out, so that the page opens with an answer. A field that was
 // sent blank stays blank.
-func openWhatIf(c *request, v *views.WhatIf) {
+func (p *planner) openWhatIf(c *request, v *views.WhatIf) error {
 	f, model := v.Form, v.Now
 	suggest := func(name, value string) {
 		if !c.QueryParams().Has(name) {
@@ -62,14 +60,22 @@ func openWhatIf(c *request, v *views.WhatIf) {
 	suggest("spares", "1")
 	if v.Ask != views.AskFix {
 		openOnBlock(f)
-		return
-	}
-	if block := model.Block(program.BlockID(f.Text("on"))); block != nil && len(block.AllModes()) > 0 {
-		f.Set("on", string(block.AllModes()[0].Path))
+		return nil
 	}
 	if !c.QueryParams().Has("likely") {
-		f.Set("least", "40").Set("likely", "70").Set("most", "90")
+		fillFix(f, v.Timeline, new(steering.Fix{Factor: steering.UsualFix()}.Event()))
 	}
+	block := model.Block(program.BlockID(f.Text("on")))
+	if block == nil {
+		return nil
+	}
+	return p.heavy(c, func(ctx context.Context) error {
+		ranking, err := p.ranking(ctx, v.Timeline)
+		if err == nil {
+			f.Set("on", string(steering.WorstIn(ranking.Shares, block)))
+		}
+		return err
+	})
 }
 
 // readWhatIf reads the question, and returns the work that answers it once v has its Situation.

@@ -35,6 +35,8 @@ type EvenSpread struct {
 // Spending is a proposed use of a budget, beside the plain ways to use it.
 type Spending struct {
 	Proposed Bundle
+	// Actions are the proposed tests, undated. Each allows its median predicted count of failures.
+	Actions []Action
 	// Even has a spread for each level that the budget can cover, the best first.
 	Even []EvenSpread
 	// Beats is true if the proposal is ahead of every even spread by more than sampling error.
@@ -61,6 +63,10 @@ func (s *Situation) Spend(ctx context.Context, r Resources, today program.Date) 
 		if rival.Gain > spending.Proposed.Gain {
 			spending.Proposed = rival
 		}
+	}
+	for _, c := range spending.Proposed.Tests {
+		e := exposure{s.model.Block(c.Test.On), c.Test.Units, c.Test.Age.Value}
+		spending.Actions = append(spending.Actions, Action{Test: &c.Test, Allowed: s.medianFailures(e)})
 	}
 	return spending, ctx.Err()
 }

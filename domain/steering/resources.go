@@ -3,6 +3,7 @@ package steering
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"credence/domain/program"
 )
@@ -21,7 +22,7 @@ type Resources struct {
 	Running   float64 `json:"running,omitempty"`
 	// Hardware is how many units of each block can be had.
 	Hardware int `json:"hardware"`
-	// Longest is the highest age to test to. Nil is the situation's own age.
+	// Longest is the highest age to test to. Nil is UsualLongest.
 	Longest *program.Age `json:"longest,omitempty"`
 	// Deadline, if set, ends every test. Pace is then the age that a unit gains in a day on test.
 	Deadline program.Date `json:"deadline,omitempty"`
@@ -103,6 +104,13 @@ func (r Resources) unitCost(node *program.Node) float64 {
 	return sum
 }
 
+// UsualLongest is the age that tests may run to unless the Resources say: three times the target's,
+// but not past the last reporting age, since nobody has yet relied on the slopes beyond that.
+func UsualLongest(model *program.Model) float64 {
+	age := AgeOf(model)
+	return max(age, min(3*age, slices.Max(model.Ages)))
+}
+
 // ages lists those worth testing to, longest first. A shorter test saves only running cost.
 func (r Resources) ages(s *Situation, today program.Date) ([]float64, error) {
 	p := &s.timeline.Program
@@ -110,7 +118,7 @@ func (r Resources) ages(s *Situation, today program.Date) ([]float64, error) {
 		return nil, err
 	}
 	// Check has seen to it that both ages convert.
-	longest := s.Age
+	longest := UsualLongest(s.model)
 	if r.Longest != nil {
 		longest, _ = p.InTimeUnits(*r.Longest)
 	}

@@ -108,7 +108,9 @@ func (s *Situation) Project(ctx context.Context, actions []Action, assume Assump
 			var e exposure
 			if e, err = expose(current.timeline, *action.Test, 0); err == nil {
 				floats.Mul(passes, counts.AtMost(action.Allowed, e.units, hazardsOf(s.posterior, e.block, e.age)))
-				stage.Failures = current.assumed(e, action.Allowed, assume)
+				if stage.Failures = action.Allowed; assume == AsExpected {
+					stage.Failures = current.medianFailures(e)
+				}
 			}
 		}
 		if err == nil {
@@ -123,11 +125,8 @@ func (s *Situation) Project(ctx context.Context, actions []Action, assume Assump
 	return projection, nil
 }
 
-func (s *Situation) assumed(e exposure, allowed int, assume Assumption) int {
-	if assume == AsExpected {
-		return counts.Mixture(e.units, hazardsOf(s.posterior, e.block, e.age)).Quantile(0.5)
-	}
-	return allowed
+func (s *Situation) medianFailures(e exposure) int {
+	return counts.Mixture(e.units, hazardsOf(s.posterior, e.block, e.age)).Quantile(0.5)
 }
 
 // having is the situation after one more event.

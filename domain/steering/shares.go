@@ -30,6 +30,21 @@ func Largest(shares []Share, n int) []Share {
 	return modes[:min(n, len(modes))]
 }
 
+// WorstIn picks the mode within a block that causes most failures, from the result of Shares.
+// It gives the block itself if that has none.
+func WorstIn(shares []Share, block *program.Node) program.Path {
+	within := map[program.Path]bool{}
+	for _, mode := range block.AllModes() {
+		within[mode.Path] = true
+	}
+	for _, share := range shares {
+		if within[share.Path] {
+			return share.Path
+		}
+	}
+	return block.ID.Path()
+}
+
 // Shares lists every block and mode, the largest share of the unreliability first.
 func (s *Situation) Shares(ctx context.Context) ([]Share, error) {
 	outcome, blame := s.outcome(), s.newBlame()

@@ -41,7 +41,7 @@ type Belief struct {
 // Situation is a program as it stands, with its posterior. It is safe for concurrent use.
 type Situation struct {
 	Belief
-	// Age is the one at which figures are given: the target's, or else the first reporting age.
+	// Age is the one at which figures are given: see AgeOf.
 	Age float64
 	// Goal is the target in force, or nil.
 	Goal *program.Goal
@@ -54,6 +54,14 @@ type Situation struct {
 	system []float64
 }
 
+// AgeOf is the age that planning goes by: the target's, or else the first reporting age.
+func AgeOf(model *program.Model) float64 {
+	if model.Goal != nil {
+		return model.Goal.Age
+	}
+	return model.Ages[0]
+}
+
 // Assess solves a program. It gives a Refusal while the system has no figure.
 func Assess(ctx context.Context, engine *inference.Engine, timeline *program.Timeline) (*Situation, error) {
 	model := timeline.Now
@@ -64,10 +72,7 @@ func Assess(ctx context.Context, engine *inference.Engine, timeline *program.Tim
 	if err != nil {
 		return nil, err
 	}
-	s := &Situation{Age: model.Ages[0], Goal: model.Goal, engine: engine, timeline: timeline, model: model, posterior: posterior}
-	if s.Goal != nil {
-		s.Age = s.Goal.Age
-	}
+	s := &Situation{Age: AgeOf(model), Goal: model.Goal, engine: engine, timeline: timeline, model: model, posterior: posterior}
 	s.system = hazardsOf(posterior, model.Root, s.Age)
 	s.Belief = s.believe(s.system)
 	return s, nil

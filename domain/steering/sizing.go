@@ -74,18 +74,23 @@ type ladder struct {
 // FewestUnits sizes a test of a given age. It lists options up to 3 failures, and goes on, to 30 at
 // the most, until one is within the producer's risk.
 func (s *Situation) FewestUnits(ctx context.Context, test Test, producersRisk float64) (*Sizing, error) {
-	test.Units = 1
-	e, err := expose(s.timeline, test, 0)
+	tests, err := s.unitsLadder(test)
 	if err != nil {
 		return nil, err
 	}
-	return s.size(ctx, producersRisk, ladder{
+	return s.size(ctx, producersRisk, tests)
+}
+
+func (s *Situation) unitsLadder(test Test) (ladder, error) {
+	test.Units = 1
+	e, err := expose(s.timeline, test, 0)
+	return ladder{
 		rungs: MaxUnits, stride: func(rung int) int { return 2*rung + 1 },
 		test: func(rung int) (Test, exposure) {
 			test.Units, e.units = rung+1, rung+1
 			return test, e
 		},
-	})
+	}, err
 }
 
 // ShortestTest is FewestUnits for the age of a given number of units. The age has two significant

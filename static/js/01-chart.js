@@ -37,12 +37,18 @@
     axis.axisLine = { onZero: false, lineStyle: { color: token("--control-line") } };
     axis.splitLine = { show: axis.type !== "category" && axis.type !== "time", lineStyle: { color: token("--line") } };
     axis.axisLabel = { color: muted, fontFamily: token("--font"), hideOverlap: true };
-    if (!vertical) axis.splitNumber = Math.max(3, Math.min(8, Math.round(width / 130)));
+    if (!vertical) {
+      axis.splitNumber = Math.max(3, Math.min(8, Math.round(width / 130)));
+      // Padding counts towards an overlap only if the label has a background.
+      Object.assign(axis.axisLabel, { padding: [0, 4], backgroundColor: "transparent" });
+    }
     if (extra.ticks) {
       const customValues = extra.ticks.map((tick) => tick.value);
       axis.axisTick = { customValues };
       axis.axisLabel.customValues = customValues;
-      axis.axisLabel.formatter = (value) => extra.ticks.find((tick) => tick.value === value)?.label ?? "";
+      // ECharts reserves room by the labels of its own ticks, which it does not draw.
+      const longest = extra.ticks.reduce((text, tick) => (tick.label.length > text.length ? tick.label : text), "");
+      axis.axisLabel.formatter = (value) => extra.ticks.find((tick) => tick.value === value)?.label ?? longest;
     } else if (axis.type === "time") {
       axis.minInterval = 24 * 3600 * 1000;
       axis.axisLabel.formatter = { year: "{yyyy}", month: "{MMM} {yyyy}", day: "{d} {MMM}", hour: "", minute: "", second: "", millisecond: "", none: "" };

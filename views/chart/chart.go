@@ -17,6 +17,7 @@ type Chart struct {
 	Series     []Series
 	References []Reference
 	Size       Size
+	Note       string // under the plot
 }
 
 // Size is a chart's height.
@@ -34,6 +35,7 @@ type Scale string
 const (
 	Linear   Scale = ""
 	Log      Scale = "log"
+	Nines    Scale = "nines"    // reliabilities, spaced by the logarithm of their hazard; needs Ticks
 	Time     Scale = "time"     // values come from At
 	Category Scale = "category" // values are indexes into Categories
 )
@@ -148,6 +150,14 @@ func (a Axis) holds(value float64) bool {
 		return value >= 0 && value < float64(len(a.Categories))
 	}
 	return true
+}
+
+// place is where a value lies along the axis.
+func (a Axis) place(value float64) float64 {
+	if a.Scale == Nines {
+		return -math.Log(-math.Log(min(max(value, 1e-300), math.Nextafter(1, 0))))
+	}
+	return value
 }
 
 func (a Axis) text(value float64) string {

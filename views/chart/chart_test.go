@@ -75,3 +75,10 @@ func TestReliabilityAxisStopsAtOne(t *testing.T) {
 		t.Error("the axis was stretched far beyond its data")
 	}
 }
+
+func TestEachNineTakesTheSameRoom(t *testing.T) {
+	axis := Axis{Scale: Nines}
+	if step := axis.place(0.999999) - axis.place(0.99999); math.Abs(step-math.Ln10) > 1e-4 || math.IsInf(axis.place(1), 0) || math.IsInf(axis.place(0), 0) {
+		t.Errorf("a nine takes %v, and the ends are at %v and %v", step, axis.place(0), axis.place(1))
+	}
+}

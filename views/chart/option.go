@@ -65,12 +65,15 @@ func (c Chart) hasBars() bool {
 
 // option describes the axis; unless it may fit the data, it starts at zero, as the length of a bar must.
 func (a Axis) option(fitData bool) opts.XAxis {
-	axis := opts.XAxis{Name: a.Title, Type: cmp.Or(string(a.Scale), "value"), Scale: opts.Bool(fitData)}
+	axis := opts.XAxis{Name: a.Title, Type: string(a.Scale), Scale: opts.Bool(fitData)}
+	if a.Scale == Linear || a.Scale == Nines {
+		axis.Type = "value"
+	}
 	if a.Min != nil && a.holds(*a.Min) {
-		axis.Min = *a.Min
+		axis.Min = a.place(*a.Min)
 	}
 	if a.Max != nil && a.holds(*a.Max) {
-		axis.Max = *a.Max
+		axis.Max = a.place(*a.Max)
 	}
 	if a.Whole {
 		axis.MinInterval = 1
@@ -82,7 +85,13 @@ func (a Axis) option(fitData bool) opts.XAxis {
 }
 
 func (a Axis) labels() axisLabels {
-	return axisLabels{a.Percent, slices.DeleteFunc(slices.Clone(a.Ticks), func(t Tick) bool { return !a.holds(t.Value) })}
+	labels := axisLabels{Percent: a.Percent}
+	for _, tick := range a.Ticks {
+		if a.holds(tick.Value) {
+			labels.Ticks = append(labels.Ticks, Tick{a.place(tick.Value), tick.Label})
+		}
+	}
+	return labels
 }
 
 func (c Chart) seriesOptions(s Series) []charts.SingleSeries {
@@ -110,11 +119,13 @@ func (c Chart) seriesOptions(s Series) []charts.SingleSeries {
 		// The upper edge is not drawn, and only carries the tooltips.
 		series.Symbol, series.LineStyle = "none", &opts.LineStyle{Opacity: opts.Float(0)}
 		fill := series
-		fill.Data, fill.AreaStyle = outline(s), &opts.AreaStyle{Opacity: opts.Float(0.16), Origin: "start"}
+		fill.Data, fill.AreaStyle = c.outline(s), &opts.AreaStyle{Opacity: opts.Float(0.16), Origin: "start"}
 		return []charts.SingleSeries{fill, series}
 	}
 	return []charts.SingleSeries{series}
 }
+
+func (c Chart) at(x, y float64) datum { return datum{x: c.X.place(x), y: c.Y.place(y)} }
 
 func (c Chart) data(s Series) []datum {
 	data := make([]datum, len(s.Points))
@@ -125,7 +136,8 @@ func (c Chart) data(s Series) []datum {
 		} else if c.X.Scale != Time && c.X.Scale != Category {
 			place = labelled(c.X.Title, place)
 		}
-		d := datum{x: p.X, y: p.Y, heading: place, detail: labelled(cmp.Or(s.Name, valueTitle), value), link: localURL(p.URL)}
+		d := c.at(p.X, p.Y)
+		d.heading, d.detail, d.link = place, labelled(cmp.Or(s.Name, valueTitle), value), localURL(p.URL)
 		if p.Label != "" && (s.Kind == Markers || s.Kind == Bars) {
 			d.heading, d.detail = p.Label, place+"\n"+labelled(valueTitle, value)
 		}
@@ -151,14 +163,14 @@ func localURL(url string) string {
 
 // outline runs out along a band's upper edge and back along its lower one, so the area under the
 // two cancels except between them. Stacking two series, the usual way, fails on log and time axes.
-func outline(s Series) []datum {
+func (c Chart) outline(s Series) []datum {
 	var upper, lower []datum
 	for i, p := range s.Points {
 		if s.Stepped && i > 0 {
 			before := s.Points[i-1]
-			upper, lower = append(upper, datum{x: p.X, y: before.Y}), append(lower, datum{x: p.X, y: before.Low})
+			upper, lower = append(upper, c.at(p.X, before.Y)), append(lower, c.at(p.X, before.Low))
 		}
-		upper, lower = append(upper, datum{x: p.X, y: p.Y}), append(lower, datum{x: p.X, y: p.Low})
+		upper, lower = append(upper, c.at(p.X, p.Y)), append(lower, c.at(p.X, p.Low))
 	}
 	slices.Reverse(lower)
 	return append(upper, lower...)
@@ -167,9 +179,9 @@ func outline(s Series) []datum {
 // referenceOption hangs the line on an invisible point, which makes the axis reach it.
 func (c Chart) referenceOption(r Reference) charts.SingleSeries {
 	first := c.Series[0].Points[0]
-	anchor, line := datum{x: first.X, y: r.Value}, any(opts.MarkLineNameYAxisItem{Name: r.Label, YAxis: r.Value})
+	anchor, line := c.at(first.X, r.Value), any(opts.MarkLineNameYAxisItem{Name: r.Label, YAxis: c.Y.place(r.Value)})
 	if r.Vertical {
-		anchor, line = datum{x: r.Value, y: first.Y}, opts.MarkLineNameXAxisItem{Name: r.Label, XAxis: r.Value}
+		anchor, line = c.at(r.Value, first.Y), opts.MarkLineNameXAxisItem{Name: r.Label, XAxis: c.X.place(r.Value)}
 	}
 	return charts.SingleSeries{
 		Type: "scatter", Symbol: "none", Data: []datum{anchor}, ItemStyle: &opts.ItemStyle{Color: string(r.Colour)},

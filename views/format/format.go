@@ -62,12 +62,6 @@ func probability(p, scale float64, decimals, digits int, suffix string) string {
 	return ">" + strconv.FormatFloat(scale-math.Pow10(1-maxDecimals), 'f', maxDecimals-1, 64) + suffix
 }
 
-// IPTV shows a reliability as incidents per thousand, without the unit.
-func IPTV(r float64) string { return Number(1e3 * (1 - r)) }
-
-// PPM shows a reliability as failures per million, without the unit.
-func PPM(r float64) string { return Number(1e6 * (1 - r)) }
-
 // Number shows three significant digits, and every digit before the decimal point: 0.0123, 12.3, 12,346.
 func Number(x float64) string { return Significant(x, 3) }
 

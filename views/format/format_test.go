@@ -14,7 +14,6 @@ func TestFormats(t *testing.T) {
 		{ReliabilityPercent(0.976), "97.6%"}, {ReliabilityPercent(0.99996), "99.9960%"},
 		{Percent(0.9), "90%"}, {Percent(0.99996), "99.996%"}, {Percent(0.1234), "12.3%"}, {Percent(0.0004), "0.04%"}, {Percent(0), "0%"},
 		{Chance(0.724), "72%"}, {Chance(0.996), ">99%"}, {Chance(0.004), "<1%"},
-		{IPTV(0.988), "12"}, {PPM(0.99996), "40"},
 		{Number(12345.6), "12,346"}, {Number(-123456), "-123,456"}, {Number(0.012345), "0.0123"}, {Number(999.7), "1,000"},
 		{Number(1.5e21), "1.5e21"}, {Number(100), "100"},
 		{Plural(1, "unit", "units"), "1 unit"}, {Plural(1200, "unit", "units"), "1,200 units"},
