@@ -30,15 +30,21 @@ type plainBlock struct {
 	children    []plainBlock
 }
 
-func (m plainMode) reliability(at truth, age float64) float64 {
+// fate keeps both chances, since 1 − works has no digits left for a very reliable block.
+type fate struct{ works, fails float64 }
+
+func (f fate) and(other fate) fate { return fate{f.works * other.works, f.fails + f.works*other.fails} }
+
+func (m plainMode) fate(at truth, age float64) fate {
 	h := m.size(at)
 	switch m.kind {
-	case program.Demand:
-		return math.Exp(-h)
 	case program.Manufacturing:
-		return 1 - (1-math.Exp(-h))*(1-math.Exp(-m.rate*math.Pow(age, m.slope(at))))
+		fails := math.Expm1(-h) * math.Expm1(-m.rate*math.Pow(age, m.slope(at)))
+		return fate{1 - fails, fails}
+	case program.Design, program.Wearout:
+		h *= math.Pow(age, m.slope(at))
 	}
-	return math.Exp(-h * math.Pow(age, m.slope(at)))
+	return fate{math.Exp(-h), -math.Expm1(-h)}
 }
 
 func (b plainBlock) units() []plainBlock {
@@ -52,45 +58,49 @@ func (b plainBlock) units() []plainBlock {
 // inSeries is marked by a need of 0.
 func (b plainBlock) inSeries() bool { return b.need == 0 }
 
-func (b plainBlock) reliability(at truth, age float64) float64 {
+func (b plainBlock) fate(at truth, age float64) fate {
+	whole := fate{works: 1}
 	if age == 0 {
-		return 1
+		return whole
 	}
-	own := 1.0
 	for _, mode := range b.modes {
-		own *= mode.reliability(at, age)
+		whole = whole.and(mode.fate(at, age))
 	}
-	var each []float64
+	var each []fate
 	for _, child := range b.children {
-		r := child.reliability(at, age)
-		for range child.count {
-			each = append(each, r)
-		}
+		each = append(each, slices.Repeat([]fate{child.fate(at, age)}, child.count)...)
 	}
 	if b.inSeries() {
-		for _, r := range each {
-			own *= r
+		for _, unit := range each {
+			whole = whole.and(unit)
 		}
-		return own
+		return whole
 	}
-	enough := 0.0
+	var group fate
 	for state := range 1 << len(each) {
 		chance, working := 1.0, 0
-		for i, r := range each {
+		for i, unit := range each {
 			if state>>i&1 == 1 {
-				chance, working = chance*r, working+1
+				chance, working = chance*unit.works, working+1
 			} else {
-				chance *= 1 - r
+				chance *= unit.fails
 			}
 		}
 		if working >= b.need {
-			enough += chance
+			group.works += chance
+		} else {
+			group.fails += chance
 		}
 	}
-	return own * enough
+	return whole.and(group)
 }
 
-func (b plainBlock) hazard(at truth, age float64) float64 { return -math.Log(b.reliability(at, age)) }
+func (b plainBlock) reliability(at truth, age float64) float64 { return b.fate(at, age).works }
+
+func (b plainBlock) hazard(at truth, age float64) float64 {
+	f := b.fate(at, age)
+	return math.Log1p(f.fails / f.works)
+}
 
 func (m plainMode) lifetime(at truth, random *rand.Rand) float64 {
 	h, wear := m.size(at), random.ExpFloat64()
