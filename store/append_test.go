@@ -146,7 +146,7 @@ func TestThePastCanBeReadBack(t *testing.T) {
 	must(s.ChangeSettings(t.Context(), id, 0, 3, Settings{Name: "Renamed", Ages: []program.Age{{Value: 24}}}))(t)
 
 	for _, past := range []*Revision{
-		must(s.RevisionAt(t.Context(), id, clock.AddDate(0, 0, -1)))(t), must(s.RevisionWith(t.Context(), id, 3))(t), must(s.Revision(t.Context(), id, 2))(t),
+		must(s.RevisionAt(t.Context(), id, clock.AddDate(0, 0, -1)))(t), must(s.Revision(t.Context(), id, 2))(t),
 	} {
 		if !slices.Equal(stepKeys(past), stepKeys(march)) || past.Program.Name != "Pump" {
 			t.Errorf("revision %d is not what stood in March", past.Stamp().Number)

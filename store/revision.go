@@ -96,11 +96,6 @@ func (s *Store) RevisionAt(ctx context.Context, programID int64, moment time.Tim
 	return s.lastWhere(ctx, programID, func(stamp Stamp) bool { return !stamp.At.After(moment) })
 }
 
-// RevisionWith returns a program as it last stood with at most so many events in its log.
-func (s *Store) RevisionWith(ctx context.Context, programID int64, events int) (*Revision, error) {
-	return s.lastWhere(ctx, programID, func(stamp Stamp) bool { return stamp.Events <= events })
-}
-
 func (s *Store) lastWhere(ctx context.Context, programID int64, matches func(Stamp) bool) (*Revision, error) {
 	current, err := s.Current(ctx, programID)
 	if err != nil || matches(current.Stamp()) {

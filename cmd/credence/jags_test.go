@@ -1,7 +1,10 @@
+//go:build linux
+
 package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -11,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -30,41 +34,47 @@ func BenchmarkAgainstJAGS(b *testing.B) {
 	}
 	folder, p := b.TempDir(), programtest.Large(200)
 	binary := filepath.Join(folder, "credence")
-	timed(b, ".", "go", "build", "-o", binary, ".")
-	var file strings.Builder
-	if err := programfile.Write(&file, p); err != nil {
+	new(runs).add(b, ".", "go", "build", "-o", binary, ".")
+	var file, tenfoldFile strings.Builder
+	if err := errors.Join(programfile.Write(&file, p), programfile.Write(&tenfoldFile, programtest.Large(2000))); err != nil {
 		b.Fatal(err)
 	}
 	script := fmt.Sprintf("model in model.bug\ndata in data.R\ncompile, nchains(1)\ninitialize\nupdate 500\nmonitor system.12\nupdate %d\ncoda *\nexit\n", inference.RequiredDraws)
 	model, data := jagsModel(p)
-	for name, text := range map[string]string{"program.json": file.String(), "model.bug": model, "data.R": data, "run.cmd": script} {
+	for name, text := range map[string]string{"program.json": file.String(), "tenfold.json": tenfoldFile.String(), "model.bug": model, "data.R": data, "run.cmd": script} {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
 			b.Fatal(err)
 		}
 	}
-	var jags, last, all time.Duration
+	var jags, last, all, tenfold runs
 	var result struct{ Snapshots []inference.Summary }
 	for b.Loop() {
-		_, took := timed(b, folder, "jags", "run.cmd")
-		jags += took
-		_, took = timed(b, folder, binary, "analyze", "program.json", "--json")
-		last += took
-		out, took := timed(b, folder, binary, "analyze", "program.json", "--json", "--all")
-		all += took
-		if err := json.Unmarshal(out, &result); err != nil {
+		jags.add(b, folder, "jags", "run.cmd")
+		last.add(b, folder, binary, "analyze", "program.json", "--json")
+		tenfold.add(b, folder, binary, "analyze", "tenfold.json", "--json")
+		if err := json.Unmarshal(all.add(b, folder, binary, "analyze", "program.json", "--json", "--all"), &result); err != nil {
 			b.Fatal(err)
 		}
-		compareWithJAGS(b, folder, result.Snapshots[len(result.Snapshots)-1].Blocks["system"][0])
 	}
+	compareWithJAGS(b, folder, result.Snapshots[len(result.Snapshots)-1].Blocks["system"][0])
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(jags.Seconds()/float64(b.N), "jags-s")
-	b.ReportMetric(last.Seconds()/float64(b.N), "last-s")
-	b.ReportMetric(all.Seconds()/float64(b.N), "all-s")
-	b.ReportMetric(jags.Seconds()/last.Seconds(), "last-speedup")
-	b.ReportMetric(jags.Seconds()*float64(len(result.Snapshots))/all.Seconds(), "all-speedup")
+	b.ReportMetric(jags.median(), "jags-s")
+	b.ReportMetric(last.median(), "last-s")
+	b.ReportMetric(jags.median()/last.median(), "last-speedup")
+	b.ReportMetric(all.median(), "all-s")
+	b.ReportMetric(jags.median()*float64(len(result.Snapshots))/all.median(), "all-speedup")
+	b.ReportMetric(all.peakMegabytes, "all-MB")
+	b.ReportMetric(tenfold.median(), "2000-s")
+	b.ReportMetric(tenfold.peakMegabytes, "2000-MB")
 }
 
-func timed(b *testing.B, folder, name string, args ...string) ([]byte, time.Duration) {
+// runs is what several runs of one command took.
+type runs struct {
+	seconds       []float64
+	peakMegabytes float64
+}
+
+func (r *runs) add(b *testing.B, folder, name string, args ...string) []byte {
 	b.Helper()
 	command, start := exec.CommandContext(b.Context(), name, args...), time.Now()
 	command.Dir, command.Stderr = folder, os.Stderr
@@ -72,8 +82,12 @@ func timed(b *testing.B, folder, name string, args ...string) ([]byte, time.Dura
 	if err != nil {
 		b.Fatalf("%s: %v\n%s", name, err, out)
 	}
-	return out, time.Since(start)
+	r.seconds = append(r.seconds, time.Since(start).Seconds())
+	r.peakMegabytes = max(r.peakMegabytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e6)
+	return out
 }
+
+func (r *runs) median() float64 { return slices.Sorted(slices.Values(r.seconds))[len(r.seconds)/2] }
 
 func compareWithJAGS(b *testing.B, folder string, ours inference.Percentiles) {
 	b.Helper()

@@ -253,7 +253,7 @@ func (r *Round) Events(t *program.Timeline, items []Item, today program.Date, by
 	if live := t.Live(); len(live) > 0 {
 		today = max(today, live[len(live)-1].Date)
 	}
-	batch := FreshBatch(t, "round")
+	batch := freshBatch(t, "round")
 	for i := range events {
 		events[i].Date, events[i].Batch, events[i].Title, events[i].By = today, batch, r.Title, by
 	}
@@ -284,8 +284,8 @@ func Apportioned(said program.Event, stated program.Range, parts []program.Event
 	return events
 }
 
-// FreshBatch names a batch that no event has, so that it cannot merge with the step before it.
-func FreshBatch(t *program.Timeline, prefix string) string {
+// freshBatch names a batch that no event has, so that it cannot merge with the step before it.
+func freshBatch(t *program.Timeline, prefix string) string {
 	taken := map[string]bool{}
 	for i := range t.Program.Events {
 		taken[t.Program.Events[i].Batch] = true

@@ -172,11 +172,6 @@ func (v *View) ModeHazards(mode *program.ModeState) ([]float64, bool) {
 	return v.column(v.posterior.mode(mode), formula.Measure{Age: v.age})
 }
 
-// Rates draws the derivative of a block's H in ln age.
-func (v *View) Rates(node *program.Node) ([]float64, bool) {
-	return v.column(v.posterior.block(node), formula.Measure{Age: v.age, Rate: true})
-}
-
 func (v *View) column(expr *formula.Expr, m formula.Measure) ([]float64, bool) {
 	if expr.Missing {
 		return nil, false

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"credence/domain/numeral"
 )
 
 // UnitName names a measure of age: months, miles, cycles.
@@ -32,30 +34,19 @@ type Age struct {
 	Unit  UnitName
 }
 
-var (
-	agePattern     = regexp.MustCompile(`^([+-]?[0-9.,]*[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?)\s*(.*)$`)
-	groupedPattern = regexp.MustCompile(`^[1-9][0-9]{0,2}((,[0-9]{3}){2,}|(,[0-9]{3})+\.[0-9]+|,000)$`)
-	twoWayPattern  = regexp.MustCompile(`^[1-9][0-9]{0,2},[0-9]{3}$`)
-)
+// A space or an apostrophe belongs to the number only before a group of three digits.
+var agePattern = regexp.MustCompile(`^([+-]?[0-9.,]*[0-9](?:[\pZ'’][0-9]{3})*[0-9.,]*(?:[eE][+-]?[0-9]+)?)[\s\v\x{85}\pZ]*([^\s\v\x{85}\pZ0-9].*)?$`)
 
-// ParseAge reads "12", "1,5 months" or "100,000 miles". It refuses "1,250",
-// which is two different numbers in two parts of the world.
+// ParseAge reads "12", "1,5 months" or "100,000 miles". It refuses "1,250" and
+// "40.000", which are different numbers in different parts of the world.
 func ParseAge(text string) (Age, error) {
 	parts := agePattern.FindStringSubmatch(strings.TrimSpace(text))
 	if parts == nil {
 		return Age{}, fmt.Errorf(`%.40q is not an age: write a number, with or without a unit ("12 months")`, text)
 	}
-	number := parts[1]
-	switch {
-	case groupedPattern.MatchString(number):
-		number = strings.ReplaceAll(number, ",", "")
-	case twoWayPattern.MatchString(number):
-		return Age{}, fmt.Errorf("%q could be %s or %s: write it without the comma",
-			number, strings.Replace(number, ",", "", 1), strings.Replace(number, ",", ".", 1))
-	}
-	value, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
+	value, err := numeral.Parse(parts[1])
 	if err != nil {
-		return Age{}, fmt.Errorf("%.40q is not a number", parts[1])
+		return Age{}, err
 	}
 	return Age{Value: value, Unit: UnitName(strings.TrimSpace(parts[2]))}, nil
 }

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"credence/domain/numeral"
 )
 
 // Problem is what is wrong with one field, or with the whole form if Field is empty.
@@ -76,7 +78,7 @@ func (f *Form) Checked(name string) bool { return f.Has(name) }
 
 // Number returns a required, finite number.
 func (f *Form) Number(name string) float64 {
-	value, err := ParseNumber(f.Required(name))
+	value, err := numeral.Parse(f.Required(name))
 	f.check(name, err)
 	return value
 }
@@ -91,7 +93,7 @@ func (f *Form) NumberOr(name string, blank float64) float64 {
 
 // Int returns a required whole number.
 func (f *Form) Int(name string) int {
-	value, err := ParseInt(f.Required(name))
+	value, err := numeral.ParseWhole(f.Required(name))
 	f.check(name, err)
 	return value
 }
