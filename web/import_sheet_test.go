@@ -124,7 +124,7 @@ func TestImportIsAllOrNothing(t *testing.T) {
 func TestImportColumnsCanBeCorrected(t *testing.T) {
 	s := newSite(t)
 	owner := s.user("owner")
-	page := startImport(s.as(owner), s.program(owner, fuelModule), sheet.LifeData, "pump", "months,state,k\n3,F,2\n12,S,40").wantText("2 units and 1 failure", "not used: C (k)")
+	page := startImport(s.as(owner), s.program(owner, fuelModule), sheet.LifeData, "pump", "months,state,batch\n3,F,2\n12,S,40").wantText("2 units and 1 failure", "not used: C (batch)")
 	page = submitReview(page, "role.2", "count").wantText("42 units and 2 failures")
 	submitReview(page, "role.0", "count").wantText("another column is already set")
 	submitReview(page, "kind", "parts").wantText("No column names the parts")

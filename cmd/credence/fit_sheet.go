@@ -24,6 +24,7 @@ type sheetFlags struct {
 var topicFlag = map[sheet.Topic]string{
 	sheet.TopicSheet: "sheet", sheet.TopicEncoding: "encoding", sheet.TopicSeparator: "separator", sheet.TopicDecimal: "decimal",
 	sheet.TopicDateOrder: "dates", sheet.TopicFlag: "failed", sheet.TopicTiming: "timing", sheet.TopicColumn: "column", sheet.TopicState: "state",
+	sheet.TopicStart: "start", sheet.TopicTotal: "ages", sheet.TopicSerial: "serials",
 }
 
 func (f *sheetFlags) register(command *cobra.Command) {
@@ -34,9 +35,12 @@ func (f *sheetFlags) register(command *cobra.Command) {
 		sheet.TopicEncoding:  "the code page of a file that is not Unicode, such as windows-1251 or gbk",
 		sheet.TopicSeparator: "comma, semicolon, tab, bar, space or none",
 		sheet.TopicDecimal:   "the decimal mark, for numbers such as 1,234: point or comma",
-		sheet.TopicDateOrder: "day-first or month-first",
+		sheet.TopicDateOrder: "day-first, month-first or year-first",
 		sheet.TopicFlag:      "which of 0 and 1 marks a failure in a status or censor column",
 		sheet.TopicTiming:    "when counted failures happened: at the age, by it, or between it and the row before",
+		sheet.TopicStart:     "what a start column holds: last-seen (working), or the meter at the start",
+		sheet.TopicTotal:     "whether a total age is that of each unit of its row, or their sum: each or summed",
+		sheet.TopicSerial:    "whether rows with one serial number are readings of the same unit: same or separate",
 	} {
 		f.single[topic] = flags.String(topicFlag[topic], "", usage)
 	}

@@ -192,6 +192,13 @@ func TestExtremeSamplesGiveOrderedBoundsOrARefusal(t *testing.T) {
 	}
 }
 
+func TestRepairsAtOneAgeHaveNoFit(t *testing.T) {
+	_, err := MaximumLikelihood(Sample{{State: Repaired, Age: 24, Count: 5200, Failures: 9}})
+	if !errors.Is(err, ErrNoFit) || !strings.Contains(err.Error(), "repairs counted at one age") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestWeakDataHaveOpenBounds(t *testing.T) {
 	fit := mustFit(t, Sample{between(0, 100, 1), survived(100, 9), between(0, 200, 2), survived(200, 8)})
 	if lower := fit.SlopeBounds(0.9).Lower; lower != 0 {

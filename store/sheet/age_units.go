@@ -35,11 +35,12 @@ func (u *ageUnits) age(value float64, unit string) *program.Age {
 }
 
 // Clock units convert freely. Days do not: an hour of running is not an hour of the calendar.
-var secondsIn = map[string]float64{"seconds": 1, "minutes": 60, "hours": 3600}
+var secondsIn = map[string]float64{"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600}
 
 func (u *ageUnits) match(unit string) program.Age {
 	question := Question{Key: Key{TopicUnit, unit}, Text: "In which unit are the ages?"}
 	converted := program.Age{}
+	sole := len(u.known) == 1 && !bracketed.MatchString(u.table.column(Age).Header) // brackets may hold an unknown unit
 	for _, name := range u.known {
 		usual, _ := cell.Unit(string(name))
 		switch {
@@ -47,7 +48,7 @@ func (u *ageUnits) match(unit string) program.Age {
 			return program.Age{Value: 1, Unit: name}
 		case secondsIn[unit] > 0 && secondsIn[usual] > 0:
 			converted = program.Age{Value: secondsIn[unit] / secondsIn[usual], Unit: name}
-		case unit == "" && (len(u.known) == 1 || len(name) > 2 && u.table.column(Age).headerHas(cell.Squeeze(string(name)))):
+		case unit == "" && (sole || len(name) > 2 && u.table.column(Age).headerHas(cell.Squeeze(string(name)))):
 			question.Guess = string(name)
 		}
 		question.Choices = append(question.Choices, Choice{string(name), string(name)})

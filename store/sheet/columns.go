@@ -90,6 +90,27 @@ func (t *Table) applyCorrections() (map[Role]bool, error) {
 	return corrected, nil
 }
 
+// chosenFor is the column that a correction or an answer gives a role, or nil.
+func (t *Table) chosenFor(role Role) *Column {
+	if found := t.columnsWhere(func(c *Column) bool { return t.options.Roles[c.index] == role }); len(found) > 0 {
+		return found[0]
+	}
+	if name := t.options.Answers[Key{TopicColumn, string(role)}]; name != "" {
+		return t.columnNamed(name)
+	}
+	return nil
+}
+
+// unused lists the columns that have no role, except those that a correction set aside.
+func (t *Table) unused(holds func(*Column) bool) []*Column {
+	return t.columnsWhere(func(c *Column) bool { return c.Role == Ignored && t.options.Roles[c.index] == "" && holds(c) })
+}
+
+// asked reports whether there is a question, open or answered, on which column has a role.
+func (t *Table) asked(role Role) bool {
+	return slices.ContainsFunc(t.Questions, func(q Question) bool { return q.Key == Key{TopicColumn, string(role)} })
+}
+
 func (t *Table) columnNamed(name string) *Column {
 	for _, found := range [][]*Column{
 		t.columnsWhere(func(c *Column) bool { return c.Letter == name }),

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ func (t *Table) refineTestColumns() {
 		t.refineTestColumn(&t.Columns[i])
 	}
 	failed, survived := t.firstWith(FailedFlag, Failures), t.firstWith(SurvivedFlag, Survivors)
-	count := t.firstWith(Count)
+	count := cmp.Or(t.chosenFor(Count), t.firstWith(Count))
 	switch {
 	case failed != nil && survived != nil && t.firstWith(Age, EndDate) == nil && t.Kind == LifeData && failed.mostly(isQuantity):
 		failed.Role, survived.Role = Age, SurvivedAge // two lists of ages, side by side
@@ -93,6 +94,8 @@ func (t *Table) flagOrCount(c, count *Column, flag, counter Role) {
 		} else {
 			c.Role = counter
 		}
+	case count == nil && strings.HasPrefix(strings.ToLower(c.Header), "no ") && !c.headerHas("noof"):
+		c.Role = State // "No failures" may count them, or deny them
 	case count == nil && t.firstWith(After, State) == nil:
 		c.Role = flag
 	case count != nil && (count.headerHas("test size sample risk trial") || t.Kind == TestLog && !c.headerHas("event")):
@@ -102,8 +105,12 @@ func (t *Table) flagOrCount(c, count *Column, flag, counter Role) {
 
 // guessFromValues fills the slots that no header named.
 func (t *Table) guessFromValues(corrected map[Role]bool) {
-	open := func(role Role) bool {
-		return !corrected[role] && !slices.ContainsFunc(t.Questions, func(q Question) bool { return q.Key == Key{TopicColumn, string(role)} })
+	open := func(role Role) bool { return !corrected[role] && !t.asked(role) }
+	// A column that was passed over is asked about where it could fill an empty slot, and so change every figure.
+	askAmong := func(role Role, candidates []*Column, others ...Role) {
+		if len(candidates) > 0 && open(role) && t.firstWith(append(others, role)...) == nil {
+			t.askColumn(role, candidates, nil)
+		}
 	}
 	free := func(holds func(*Column) bool) []*Column {
 		return t.columnsWhere(func(c *Column) bool { return c.Role == Ignored && c.match == unnamed && holds(c) })
@@ -121,9 +128,13 @@ func (t *Table) guessFromValues(corrected map[Role]bool) {
 		}
 	}
 	if t.Kind == TestLog {
-		if dates := free(func(c *Column) bool { return c.mostly(isDate) }); open(Date) && t.firstWith(Date) == nil && len(dates) == 1 {
+		dates := free(func(c *Column) bool { return c.mostly(isDate) })
+		if open(Date) && t.firstWith(Date) == nil && len(dates) == 1 {
 			dates[0].Role = Date
 		}
+		askAmong(Date, dates)
+		askAmong(Age, free(func(c *Column) bool { return c.mostly(isQuantity) && !c.isLabel() && !c.isRowNumbers() }))
+		askAmong(Count, free(func(c *Column) bool { return t.mayHoldCounts(c) && !c.isRowNumbers() }), Survivors)
 		return
 	}
 	numeric := func(c *Column) bool {
@@ -135,7 +146,7 @@ func (t *Table) guessFromValues(corrected map[Role]bool) {
 			numbers = free(func(c *Column) bool { return c.mostly(isQuantity) })
 		}
 		if len(numbers) == 2 && state != nil && t.firstWith(Count) == nil && open(Count) {
-			if i := countColumnOf(numbers[0], numbers[1]); i >= 0 {
+			if i := t.countColumnOf(numbers[0], numbers[1]); i >= 0 {
 				numbers[i].Role = Count
 				t.notef("Column %s was taken for the number of units.", numbers[i].Label())
 				numbers = numbers[1-i : 2-i]
@@ -149,10 +160,12 @@ func (t *Table) guessFromValues(corrected map[Role]bool) {
 			return
 		}
 	}
-	// A column of whole numbers that has no known name may be the counts, which would change every figure.
-	counts := free(func(c *Column) bool { return numeric(c) && c.every(isWhole) && c.mayHoldCounts() })
-	if len(counts) > 0 && open(Count) && t.firstWith(Count, Failures, Survivors) == nil {
-		t.askColumn(Count, counts, nil)
+	askAmong(Count, free(func(c *Column) bool {
+		return numeric(c) && t.mayHoldCounts(c) && (c.varies() || c.values[0].Text != "1")
+	}), Survivors)
+	marked := func(c grid.Cell) bool { return cell.ParseQuantity(c.Text).Above }
+	if age := t.firstWith(Age, EndDate); age != nil && !slices.ContainsFunc(age.values, marked) {
+		askAmong(State, t.unused(func(c *Column) bool { return c.mayHoldStates(len(age.values)) }), FailedFlag, SurvivedFlag, Failures, Survivors, SurvivedAge, After, Cause)
 	}
 }
 
@@ -173,39 +186,63 @@ func (c *Column) isRowNumbers() bool {
 }
 
 // countColumnOf tells which of two unnamed columns of numbers holds the counts, or gives -1.
-func countColumnOf(a, b *Column) int {
+func (t *Table) countColumnOf(a, b *Column) int {
 	for i, pair := range [][2]*Column{{a, b}, {b, a}} {
 		counts, ages := pair[0], pair[1]
-		if counts.every(isWhole) && !ages.every(isWhole) && counts.Header == "" || counts.looksLikeCounts() && !ages.looksLikeCounts() && counts.mayHoldCounts() {
+		if counts.every(isWhole) && !ages.every(isWhole) && counts.Header == "" || counts.looksLikeCounts() && !ages.looksLikeCounts() && t.mayHoldCounts(counts) {
 			return i
 		}
 	}
 	return -1
 }
 
-var labelHeaders = cell.Vocabulary(map[bool]string{true: `rig, lot, batch, station, unit, id, serial, sn, group, position, slot, chamber, channel, line,
-	run, sample, specimen, item, part, test, site, shift, version, rev, rank, order, index, row`})
+// labelHeaders name what tells units apart, or the conditions that they ran in.
+var labelHeaders = cell.Vocabulary(map[bool]string{true: `rig, lot, batch, station, unit, id, serial, sn, vin, group, position, slot, chamber, channel, line,
+	run, sample, specimen, item, part, test, site, shift, version, rev, rank, order, index, row, record, obs, subset, name, operator, tester, supplier,
+	customer, design, model, material, location, probe, charge, seriennummer, prüfer, prüfstand,
+	temp, temperature, load, stress, force, torque, voltage, current, pressure, humidity, speed, rpm, year, month, week, cost, price`})
 
-// mayHoldCounts is false where the header or the values make a column of whole numbers a label or a measurement.
-func (c *Column) mayHoldCounts() bool {
+func (c *Column) isLabel() bool {
+	return labelHeaders[cell.Squeeze(c.Header)] || slices.ContainsFunc(strings.Fields(cell.Key(c.Header)), func(word string) bool { return labelHeaders[word] })
+}
+
+func (c *Column) varies() bool {
+	return slices.ContainsFunc(c.values, func(v grid.Cell) bool { return v.Text != c.values[0].Text })
+}
+
+// mayHoldCounts is true of whole numbers, unless the header or the values make them a label or a measurement.
+func (t *Table) mayHoldCounts(c *Column) bool {
+	headed := t.HeaderRow != NoHeader
 	switch key := cell.Key(c.Header); {
-	case c.Header == "" || key == "number" || key == "num" || key == "weight" || key == "weights" || key == "w":
+	case !c.every(isWhole):
+		return false
+	case key == "number" || key == "num" || key == "weight" || key == "weights" || key == "w":
 		return true
 	case key == "" || key == "no" || key == "nr":
-		return c.index > 0
-	default:
-		return c.looksLikeCounts() && !slices.ContainsFunc(strings.Fields(key), func(word string) bool { return labelHeaders[word] })
+		return c.index > 0 || c.Header == "" && !headed
 	}
+	return !c.isLabel() && !bracketed.MatchString(c.Header) && !slices.ContainsFunc(c.values, isZero)
+}
+
+// mayHoldStates is true of words, such as remarks, that are not the same in all the rows.
+func (c *Column) mayHoldStates(rows int) bool {
+	isName := func(v grid.Cell) bool {
+		return strings.ContainsAny(v.Text, "0123456789") && !strings.Contains(v.Text, " ")
+	}
+	return c.index > 0 && len(c.values) > 0 && (c.varies() || len(c.values) < rows) && !c.every(isName) && !c.mostly(isQuantity) && !c.mostly(isDate) &&
+		(!c.isLabel() || c.headerHas("note comment remark"))
 }
 
 func (c *Column) looksLikeCounts() bool {
-	return c.every(func(v grid.Cell) bool { return isWhole(v) && v.Text != "0" }) && slices.ContainsFunc(c.values, func(v grid.Cell) bool { return v.Text == "1" })
+	return c.every(func(v grid.Cell) bool { return isWhole(v) && !isZero(v) }) && slices.ContainsFunc(c.values, func(v grid.Cell) bool { return v.Text == "1" })
 }
 
 func isWhole(c grid.Cell) bool {
 	value := cell.ParseNumber(c.Text).Value(false)
 	return value == math.Trunc(value)
 }
+
+func isZero(c grid.Cell) bool { return cell.ParseNumber(c.Text).Value(false) == 0 }
 
 func isCalendarYear(c grid.Cell) bool {
 	value := cell.ParseNumber(c.Text).Point

@@ -122,6 +122,7 @@ func TestLogGroupsRowsIntoDatedTests(t *testing.T) {
 	for _, dates := range [][2]string{
 		{"2026-02-03", "2026-02-14T23:30:00-05:00"}, {"03/02/2026", "14/02/2026"}, {"2/3/26", "2/14/26 1:05 PM"}, {"3.2.2026", "14.02.2026 08:00"},
 		{"3 Feb 2026", `"February 14th, 2026"`}, {"03-Feb-26", "14. Februar 2026"}, {"46056", "46067.5"}, {"20260203", "2026年2月14日"},
+		{"03FEB2026:10:00:00", "Sat Feb 14 10:00:00 2026"}, {"03/02/26", `"14.02.2026 10:00:00,123"`}, {"03/02/26", "14/02/26"},
 	} {
 		events := expect(t, fmt.Sprintf(benchLog, dates[0], dates[1]), TestLog, destination(t), nil, want)
 		if len(events) == 2 && (*events[0].Acceleration != 2 || events[1].Acceleration != nil) {
@@ -129,6 +130,42 @@ func TestLogGroupsRowsIntoDatedTests(t *testing.T) {
 		}
 	}
 	expectQuestion(t, fmt.Sprintf(benchLog, "03/02/2026", "04/02/2026"), TestLog, destination(t), TopicDateOrder, "3 February 2026 or 2 March 2026")
+}
+
+func TestLogsAreAskedAboutWhatWouldBeMisread(t *testing.T) {
+	const want = "2026-01-13 pump: 20 survived 6;\n2026-02-14 pump: 1 failed_by 3; 7 survived 3;"
+	const rows = "\n2026-01-13,pump,6,20,0\n2026-02-14,pump,3,8,1"
+	to := destination(t)
+	for data, c := range map[string]struct {
+		topic         Topic
+		words, answer string
+	}{
+		"date,block,months,pumps,failed" + rows:                                                    {TopicColumn, "number of units", "D"},
+		"date,object,months,units,failed" + rows:                                                   {TopicColumn, "block tested", "B"},
+		"date,block,months,units,failed" + strings.ReplaceAll(rows, "2026", "26"):                  {TopicDateOrder, "26 January 2013 or 13 January 2026", "year-first"},
+		"Planned,Done,block,months,units,failed" + strings.ReplaceAll(rows, "\n", "\n2025-12-01,"): {TopicColumn, "date", "B"},
+	} {
+		expect(t, data, TestLog, to, Answers{expectQuestion(t, data, TestLog, to, c.topic, c.words): c.answer}, want)
+	}
+	expectQuestion(t, "date,block,ran for,units,failures"+rows, TestLog, to, TopicColumn, "age")
+}
+
+func TestRowsUnderATestBelongToIt(t *testing.T) {
+	events := expect(t, "date,block,relevance (%),months,state\n2026-01-13,pump,50,2,F\n,,,3,S", TestLog, destination(t), nil, "2026-01-13 pump: 1 failed_at 2; 1 survived 3;")
+	if len(events) == 1 && *events[0].Relevance != 0.5 {
+		t.Errorf("the relevance is %v", *events[0].Relevance)
+	}
+}
+
+func TestPartsListsAsTheyComeFromABillOfMaterials(t *testing.T) {
+	to := destination(t)
+	expect(t, "Part,Type,Qty\nScrew,Mechanical,4\nScrew,Mechanical,6", PartsList, to, nil, "module + screw*10/design")
+	for _, unit := range []string{"IPTV @ 36 MIS", "(IPTV at 36 months)", "(IPTV, 36 months)"} {
+		data := fmt.Sprintf("Part;Low %s;Likely %[1]s;High %[1]s\nMotor;1;2;8", unit)
+		if events := expect(t, data, PartsList, to, nil, "module + motor/design\nmotor/design iptv 1 2 8 by lead"); len(events) == 2 && fmt.Sprint(events[1].Age) != "36" {
+			t.Errorf("%s: the age is %v", unit, events[1].Age)
+		}
+	}
 }
 
 func TestNothingCountsTwiceUnnoticed(t *testing.T) {
@@ -217,6 +254,7 @@ func TestProgramFaultsAreNamedByRowAndColumn(t *testing.T) {
 		{PartsList, "id,low,likely,high,unit\na,3,2,5,ppm\nb,1,2,2,ppm", "row 3, column D (high): must be above the likely value"},
 		{PartsList, "id,parent,kind,k\nv,,k_of_n,3\na,v", "row 2, column D (k)"},
 		{PartsList, "id,parent,mode type,slope\nv,\na,v\nb,v,wearout,", "row 4"},
+		{PartsList, "name,qty,mode\na,2,leak\na,3,crack", "row 3, column B (qty): is 3, but row 2"},
 		{PartsList, "id,parent\na,b\nb,a", "inside itself"},
 		{PartsList, "id,parent\na,nowhere", `row 2, column B (parent): there is no part "nowhere"`},
 		{PartsList, "level,name\n1,a\n3,b", "row 3, column A (level): level 3 has no part of level 2"},

@@ -9,7 +9,7 @@ import (
 )
 
 var testHeaders = cell.Vocabulary(map[Role]string{
-	Age: `age, ages, time, times, t, life, lives, lifetime, lifetimes, ttf, ctf, ttff, duration, runtime, usage, odometer, distance, exposure,
+	Age: `age, ages, time, times, t, life, lives, lifetime, lifetimes, ttf, ctf, ttff, duration, elapsed, runtime, usage, odometer, distance, exposure,
 		time to failure, failure time, failure times, failed at, failed by, survival time, time to event, state end time, last time, futime,
 		end, to, stop, until, upper, right, upper bound, upper limit, interval end, t end, t upper, t2, time2, tr, xr,
 		zeit, laufzeit, lebensdauer, ausfallzeit, dauer, prüfdauer, laufleistung, alter, bis, temps, durée, durée de vie,
@@ -21,12 +21,12 @@ var testHeaders = cell.Vocabulary(map[Role]string{
 		failed/survived, result, outcome, condition, disposition, verdict, censor, cens, censoring, censor code, event type,
 		zustand, ergebnis, befund, zensur, état, statut, résultat, censure, estado, resultado, stato, esito, состояние, статус, 状态, 状態, 상태`,
 	FailedFlag: `event, failed, failure, fail, is failed, has failed, is failure, did fail, event observed, failure observed, observed, defekt, delta, dead, died, death, broken,
-		failure indicator, event indicator, failure flag, failed flag, event flag, uncensored, ausfall, ausgefallen, défaillance, fallo, falla, guasto, отказ`,
+		failure indicator, event indicator, failure flag, failed flag, event flag, uncensored, ausfall, ausgefallen, défaillance, défaillant, fallo, falla, falha, guasto, отказ`,
 	SurvivedFlag: `survived, suspended, suspension, survivor, passed, pass, ok, running, still running, alive, runout, censored, is censored, right censored,
 		is suspended, überlebt, zensiert, bestanden`,
 	Count: `count, counts, cnt, occurrences, vehicles, population, qty, quantity, n, num, number, freq, frequency, units, samples, sample size, tested, units tested, number tested, on test,
 		units on test, at risk, number at risk, trials, number in state, number in group, number of units, no of units, num units, n units,
-		group size, pieces, pcs, items, amount, multiplicity, anzahl, anz, menge, stück, stk, stückzahl, häufigkeit, nombre, quantité, qté,
+		group size, specimens, prüflinge, quantidade, antal, liczba, ilość, pieces, pcs, items, amount, multiplicity, anzahl, anz, menge, stück, stk, stückzahl, häufigkeit, nombre, quantité, qté,
 		cantidad, quantità, aantal, количество, 数量, 個数, 수량`,
 	Failures:  `failures, fails, events, deaths, defects, claims, returns, repairs, nfail, nfailed, ausfälle, défaillances, fallos, fallas`,
 	Survivors: `survivors, suspensions, passes, successes, runouts, withdrawn, removed`,
@@ -86,7 +86,7 @@ func (k Kind) roleOf(header string) (Role, match) {
 	bare := bracketed.ReplaceAllString(header, " ")
 	names := testHeaders
 	if k == PartsList {
-		names = partHeaders
+		names, bare = partHeaders, ageInHeader.ReplaceAllString(bare, " ")
 	}
 	words := strings.Fields(cell.Key(strings.ReplaceAll(bare, "#", " number ")))
 	withoutUnits := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
@@ -179,6 +179,9 @@ func unitOfHeader(header string) string {
 	}
 	return ""
 }
+
+// ageInHeader finds the age in "Likely IPTV @ 36 MIS".
+var ageInHeader = regexp.MustCompile(`(?i)(?:@|\b(?:at|by|bei|nach)\b|[(,])\s*(\d[\d.,]*\s*\pL+)`)
 
 // multiplierInHeader spots "Cycles (x1000)" and "Miles, thousands".
 var multiplierInHeader = regexp.MustCompile(`(?i)thousand|million|tausend|\bmio\b|\btsd\b|000|10\^|\b1e\d|10[³⁶]|\b[km] ?(cycles|miles|hours|hrs|revs)\b`)

@@ -51,6 +51,12 @@ func (t *Table) findTable() error {
 	above, first := at, at+1
 	if t.HeaderRow = NoHeader; at >= 0 {
 		header, t.HeaderRow = t.rows[at], t.rows[at].Number
+		if at > 0 && t.options.HeaderRow == 0 && t.Kind.formOneHeader(t.rows[at-1], header, header) {
+			header, above = joined(t.rows[at-1], header), at-1
+		} else if first < len(t.rows) && t.Kind.formOneHeader(header, t.rows[first], header) {
+			header = joined(header, t.rows[first])
+			first++
+		}
 		if first < len(t.rows) && isUnitsRow(t.rows[first]) {
 			header = withUnits(header, t.rows[first])
 			first++
@@ -63,6 +69,10 @@ func (t *Table) findTable() error {
 		t.notef("%s above the table %s left out.", rowList(t.rows[:above]), wasOrWere(above))
 	}
 	t.rows = t.rows[first:]
+	if t.lacksHeaderOfRowNames(header) {
+		header.Cells, header.Width = slices.Insert(slices.Clone(header.Cells), 0, grid.Cell{}), header.Width+1
+		t.notef("Column A numbers the rows and has no header, as R writes it, so the headers were moved one to the right.")
+	}
 	t.describeColumns(header)
 	if len(t.rows) == 0 {
 		return errNoData
@@ -97,13 +107,7 @@ func (k Kind) namedHeader(rows []grid.Row) int {
 			}
 			continue
 		}
-		named := map[Role]bool{}
-		for _, text := range row.Filled() {
-			if role, match := k.roleOf(text); match != unnamed {
-				named[role] = true
-			}
-		}
-		score := len(named)
+		score := k.rolesNamed(row)
 		if score == 1 && !standsOverData(rows, i) {
 			continue
 		}
@@ -113,6 +117,46 @@ func (k Kind) namedHeader(rows []grid.Row) int {
 		}
 	}
 	return best
+}
+
+func (k Kind) rolesNamed(row grid.Row) int {
+	named := map[Role]bool{}
+	for _, text := range row.Filled() {
+		if role, match := k.roleOf(text); match != unnamed {
+			named[role] = true
+		}
+	}
+	return len(named)
+}
+
+// formOneHeader is true of two rows, such as "Number in" over "State", that name more columns together than the best of them.
+func (k Kind) formOneHeader(upper, lower, best grid.Row) bool {
+	return k != PartsList && upper.Number+1 == lower.Number && len(upper.Filled()) > 1 && len(upper.Cells) == len(lower.Cells) &&
+		!hasNumber(upper) && !hasNumber(lower) && !isUnitsRow(lower) && k.rolesNamed(joined(upper, lower)) > k.rolesNamed(best)
+}
+
+func joined(upper, lower grid.Row) grid.Row {
+	lower.Cells = slices.Clone(lower.Cells)
+	for i := range lower.Cells {
+		lower.Cells[i].Text = strings.TrimSpace(upper.At(i).Text + " " + lower.Cells[i].Text)
+	}
+	return lower
+}
+
+// lacksHeaderOfRowNames is true where every row is one cell wider than the header, and starts with its own number.
+// With commas, that may as well be a decimal comma.
+func (t *Table) lacksHeaderOfRowNames(header grid.Row) bool {
+	for i, row := range t.rows {
+		if row.Width != header.Width+1 || row.At(0).Text != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	if header.Width == 0 || t.separator == grid.Comma || len(t.rows) < 2 {
+		return false
+	}
+	role, _ := t.Kind.roleOf(header.At(0).Text)
+	return slices.ContainsFunc(t.rows, func(row grid.Row) bool { return len(row.Cells) == row.Width }) && role != Ignored && role != AgeUnit && role != PartID &&
+		(role != Age || isQuantity(t.rows[0].At(1)))
 }
 
 // standsOverData tells a header with one known word from a title or a faulty row that has one.
@@ -199,7 +243,7 @@ func (t *Table) describeColumns(header grid.Row) {
 
 // checkWidths catches a comma inside a value, which shifts every later cell of its row.
 func (t *Table) checkWidths(header grid.Row) {
-	if t.separator != grid.Comma && t.separator != grid.Spaces || len(header.Cells) == 0 {
+	if t.separator != grid.Comma && t.separator != grid.Spaces || header.Width == 0 {
 		return
 	}
 	for _, row := range t.rows {
@@ -207,52 +251,6 @@ func (t *Table) checkWidths(header grid.Row) {
 			t.problemf(row.Number, Ignored, "has %d cells, but the header has %d; put values that hold the separator in quotation marks, or save the file with semicolons", row.Width, header.Width)
 		}
 	}
-}
-
-var totalWords = cell.Vocabulary(map[bool]string{true: "total, totals, grand total, subtotal, sum, summe, gesamt, totale, average, mean, mittelwert, итого, 合计, 合計"})
-
-func isTotal(row grid.Row) bool {
-	for _, c := range row.Cells {
-		if c.Text != "" {
-			return c.Text[0] > '9' && len(c.Text) < 16 && totalWords[cell.Squeeze(c.Text)]
-		}
-	}
-	return false
-}
-
-// dropNonData leaves out totals, repeated headers and remarks under the table, and says so.
-func (t *Table) dropNonData() {
-	end := len(t.rows)
-	for end > 1 && t.isRemark(t.rows[end-1]) {
-		end--
-	}
-	for end < len(t.rows) && t.rows[end].Number == t.rows[end-1].Number+1 && !strings.HasPrefix(t.rows[end].Filled()[0], "#") {
-		end++ // only a gap sets a remark apart from a faulty row
-	}
-	dropped, hidden := slices.Clone(t.rows[end:]), 0
-	t.rows = slices.DeleteFunc(t.rows[:end], func(row grid.Row) bool {
-		repeatsHeader := t.HeaderRow != NoHeader && !slices.ContainsFunc(t.Columns, func(c Column) bool { return row.At(c.index).Text != c.Header })
-		if repeatsHeader || isTotal(row) {
-			dropped = append(dropped, row)
-			return true
-		}
-		if row.Hidden {
-			hidden++
-		}
-		return false
-	})
-	if len(dropped) > 0 {
-		slices.SortFunc(dropped, func(a, b grid.Row) int { return a.Number - b.Number })
-		t.notef("%s %s left out as a total, a remark or a repeated header.", rowList(dropped), wasOrWere(len(dropped)))
-	}
-	if hidden > 0 {
-		t.notef("Hidden or filtered rows were read too: %d of them.", hidden)
-	}
-}
-
-func (t *Table) isRemark(row grid.Row) bool {
-	filled := row.Filled()
-	return t.Kind != PartsList && len(filled) == 1 && len(strings.Fields(filled[0])) > 2 && !looksLikeData(row)
 }
 
 func rowList(rows []grid.Row) string {

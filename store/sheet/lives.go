@@ -39,7 +39,9 @@ type lifeReader struct {
 	states     *stateReader
 	timing     timing
 	headerUnit string
-	lives      []life
+	// metered is set where an age is the end less the start, and summed where it is that of all a row's units.
+	metered, summed bool
+	lives           []life
 }
 
 func (t *Table) lives() []life {
@@ -55,6 +57,7 @@ func (t *Table) lives() []life {
 	if header := t.column(Age).Header; multiplierInHeader.MatchString(header) {
 		r.headerUnit = header // "Cycles (x1000)" is a unit of its own
 	}
+	r.metered, r.summed = r.settleStart(), r.settleTotal()
 	r.timing = r.settleTiming()
 	for i := range t.rows {
 		r.readRow(i)
@@ -62,10 +65,11 @@ func (t *Table) lives() []life {
 	if r.timing == sinceLastRow {
 		r.chainInspections()
 	}
+	r.settleSerials()
 	if r.states.role == Ignored && !t.has(Failures) && !t.has(Survivors) && all(r.lives, func(l life) bool { return l.State != lifedata.Survived }) {
 		t.notef("No column says which units failed, so every row was read as a failure.")
 	}
-	if t.column(After).headerHas("start begin since") {
+	if t.column(After).headerHas("start begin since") && !r.metered {
 		t.notef("Column %s was read as the age at which a failed unit was last seen working.", t.column(After).Label())
 	}
 	if len(r.lives) == 0 && t.problems.Total == 0 {
@@ -98,6 +102,11 @@ func (r *lifeReader) readRow(i int) {
 	stated := implied
 	if r.cell(row, r.states.role).Text != "" || !counted && !survivorsCounted && implied == "" {
 		stated = r.states.read(row)
+	}
+	if r.summed {
+		if l.Age /= float64(max(r.count(row), 1)); counted {
+			stated = repaired
+		}
 	}
 	switch {
 	case implied == survived && (stated == failed || stated == foundBy), implied == foundBy && stated == survived && r.text(row, After) == "":
@@ -138,7 +147,7 @@ func (r *lifeReader) interval(i int) (life, fate) {
 		return l, ""
 	}
 	after, afterUnit := r.age(row, After)
-	if after.given && slices.Contains([]string{"", "inf", "infinity", "∞"}, strings.ToLower(strings.TrimPrefix(r.text(row, Age), "+"))) {
+	if after.given && !r.metered && slices.Contains([]string{"", "inf", "infinity", "∞", "-1"}, strings.ToLower(strings.TrimPrefix(r.text(row, Age), "+"))) {
 		l.Age, l.unit = after.value, afterUnit
 		return l, survived
 	}
@@ -149,10 +158,13 @@ func (r *lifeReader) interval(i int) (life, fate) {
 		r.problemf(row.Number, Age, "the age is missing")
 	case !age.given:
 		r.problemf(row.Number, Age, "%q is not an age", r.cell(row, Age).Text)
+	case age.value < 0: // already reported
 	case after.value > 0 && afterUnit != unit:
 		r.problemf(row.Number, After, "is not in the same unit as the age")
 	case l.After > l.Age:
 		r.problemf(row.Number, After, "the interval starts at %g, after its end at %g", l.After, l.Age)
+	case r.metered:
+		l.Age, l.After = l.Age-l.After, 0
 	case age.Above:
 		return l, survived
 	case age.Below, after.given && l.After < l.Age, r.has(After) && !after.given && r.states.role == Ignored:
@@ -169,6 +181,9 @@ func (r *lifeReader) age(row grid.Row, role Role) (amount, string) {
 	}
 	if age.value < 0 {
 		r.problemf(row.Number, role, "an age cannot be negative; mark a survivor in a state column, or as 1500+")
+	}
+	if header := r.column(role).Header; age.Clock && !strings.Contains(header, "h:") && (r.headerUnit == "minutes" || strings.Contains(header, "m:s")) {
+		return age, "minutes"
 	}
 	typed := cmp.Or(age.Suffix, r.text(row, AgeUnit))
 	if typed == "" {
@@ -229,7 +244,7 @@ func (r *lifeReader) failureState(row grid.Row, implied fate) lifedata.State {
 	if implied == foundBy || r.timing != atAge && r.text(row, After) == "" {
 		return lifedata.FailedBy
 	}
-	if r.has(After) && r.text(row, After) == "" {
+	if r.has(After) && !r.metered && r.text(row, After) == "" {
 		r.notef("A failure with nothing in column %s was read as exact; write 0 there if it was only found at that age.", r.column(After).Label())
 	}
 	return lifedata.FailedAt

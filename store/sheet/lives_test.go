@@ -86,6 +86,16 @@ func TestOneTestSavedInManyWays(t *testing.T) {
 		"causes as states":     "km,failure mode,count\n412.5,seal,1\n1315.25,shaft,2\n2500,censored,12",
 		"equal bounds":         "lower,upper,count\n412.5,412.5,1\n1315.25,1315.25,2\n2500,inf,12",
 		"unknown headers":      "ikä,tila,kpl\n412.5,F,1\n1315.25,F,2\n2500,S,12",
+		"a logger's preamble":  "Writer_Version\t2\nDate\t2026/01/05\n***End_of_Header***\n\nX_Value\tHours\tFailed\tn\n0,000000\t412,500000\t1,000000\t1\n1,000000\t1315,250000\t1,000000\t2\n2,000000\t2500,000000\t0,000000\t12",
+		"R's row names":        "hours\tstate\tqty\n1\t412.5\tF\t1\n2\t1315.25\tF\t2\n3\t2500\tS\t12",
+		"R's table":            "\"time\" \"event\" \"n\"\n\"1\" 412.5 1 1\n\"2\" 1315.25 1 2\n\"3\" 2500 0 12",
+		"R's subset":           "\"\",\"time\",\"event\",\"n\"\n\"1\",412.5,1,1\n\"4\",1315.25,1,2\n\"9\",2500,0,12",
+		"header on two rows":   "Number in\tState\tState End\nState\tF or S\tTime\n1\tF\t412.5\n2\tF\t1315.25\n12\tS\t2500",
+		"Spanish truth values": "Horas;Fallo;Cantidad\n412,5;VERDADERO;1\n1315,25;VERDADERO;2\n2500;FALSO;12",
+		"days and a clock":     "Elapsed,state,count\n17.04:30:00,F,1\n54 days 19:15:00,F,2\n104d 4h,S,12",
+		"hours and minutes":    "life,state,count\n412h 30m,F,1\n1315 h 15 min,F,2\n2500h,S,12",
+		"cells kept as text":   "hours,state,count\n=\"412.5\",\x1b[31mF\x1b[0m,1\n=\"1315.25\",F,2\n=\"2500\",S,12",
+		"-1 for no end":        "left,right,qty\n412.5,412.5,1\n1315.25,1315.25,2\n2500,-1,12",
 		"other columns":        "Unit,Date,Temp (C),Hours,Status,Result,Qty,Note\n1,2025-01-02,85,412.5,done,F,1,5\" pipe\n2,2025-01-09,85,1315.25,done,F,2,\"a,\nb\"\n3,2025-02-01,85,2500,done,S,12,\"A\" rig",
 	} {
 		if got, err := readSample(data, Options{}); got != want {
@@ -99,35 +109,43 @@ func TestOtherLayouts(t *testing.T) {
 		"1750\n3100\n5225": "1750F 3100F 5225F",
 		"1\n2\n3":          "1F 2F 3F",
 		"1750, 3100, 5225": "1750F 3100F 5225F",
-		"Bearing test, rig 2\n\nTime to failure\n412,5\n980":            "412.5F 980F",
-		"hours\n412,5\n980,25":                                          "412.5F 980.25F",
-		"412,5\n980\n1315,25":                                           "412.5F 980F 1315.25F",
-		"hours\n1 750\n10 600":                                          "1750F 10600F",
-		"failures\n10\n25":                                              "10F 25F",
-		"No.,Load\n1,10\n2,25\n3,40":                                    "10F 25F 40F",
-		"time,event\n10,1\n20,0":                                        "10F 20S",
-		"time,failure\n10,1\n20,1":                                      "10F 20F",
-		"age\n1e-3\n1E+21":                                              "0.001F 1e+21F",
-		"after,age,state,count\n0,100,F,10\n100,200,F,3\n,200,S,60":     "100B*10 100-200B*3 200S*60",
-		"start,end,qty\n,100,2\n100,200,3\n200,,4":                      "100B*2 100-200B*3 200S*4",
-		"from,to,failed,survived\n0,100,2,0\n100,200,3,9":               "100B*2 100-200B*3 200S*9",
-		"age,type\n10,left censored\n20,exact\n30,right censored":       "10B 20F 30S",
-		"failures,suspensions\n10,40\n20,\n30,":                         "40S 10F 20F 30F",
-		"Failure time,Suspension time\n10,\n,40":                        "10F 40S",
-		"hours,tested,failed\n100,10,1":                                 "100B 100S*9",
-		"age,state,count,failures\n12,repaired,500,7":                   "12R7*500",
-		"Install date,End date,state\n2025-01-01,31 Jan 2025,F":         "30F",
-		"age;state;count\n2;F;1\n8;S;4.000":                             "2F 8S*4000",
-		"age,count\n-,-\n2,3":                                           "2F*3",
-		"412.5,F,2\n980,S,30":                                           "412.5F*2 980S*30",
-		"A,10,F,1\nB,20,F,2\nC,30,S,3":                                  "10F 20F*2 30S*3",
-		"Specimen,Frequency (Hz),Cycles,Runout\n1,30,100,0\n2,30,900,1": "100F 900S",
-		"time,Censored (1=yes),# of units\n10,0,2\n20,1,7":              "10F*2 20S*7",
-		"time,# failed,# survived\n10,1,0\n20,0,7":                      "10F 20S*7",
-		"#,hours\n1,10\n2,25\n3,40":                                     "10F 25F 40F",
-		"N,hours\n1,10\n2,25\n3,40":                                     "10F 25F 40F",
-		"hours,units\n10,1\n25,2\n40,3":                                 "10F 25F*2 40F*3",
-		"age\n<100\n>300\n250":                                          "100B 300S 250F",
+		"Bearing test, rig 2\n\nTime to failure\n412,5\n980":                             "412.5F 980F",
+		"hours\n412,5\n980,25":                                                           "412.5F 980.25F",
+		"412,5\n980\n1315,25":                                                            "412.5F 980F 1315.25F",
+		"hours\n1 750\n10 600":                                                           "1750F 10600F",
+		"failures\n10\n25":                                                               "10F 25F",
+		"No.,Load\n1,10\n2,25\n3,40":                                                     "10F 25F 40F",
+		"time,event\n10,1\n20,0":                                                         "10F 20S",
+		"time,failure\n10,1\n20,1":                                                       "10F 20F",
+		"age\n1e-3\n1E+21":                                                               "0.001F 1e+21F",
+		"after,age,state,count\n0,100,F,10\n100,200,F,3\n,200,S,60":                      "100B*10 100-200B*3 200S*60",
+		"start,end,qty\n,100,2\n100,200,3\n200,,4":                                       "100B*2 100-200B*3 200S*4",
+		"from,to,failed,survived\n0,100,2,0\n100,200,3,9":                                "100B*2 100-200B*3 200S*9",
+		"age,type\n10,left censored\n20,exact\n30,right censored":                        "10B 20F 30S",
+		"failures,suspensions\n10,40\n20,\n30,":                                          "40S 10F 20F 30F",
+		"Failure time,Suspension time\n10,\n,40":                                         "10F 40S",
+		"hours,tested,failed\n100,10,1":                                                  "100B 100S*9",
+		"age,state,count,failures\n12,repaired,500,7":                                    "12R7*500",
+		"Install date,End date,state\n2025-01-01,31 Jan 2025,F":                          "30F",
+		"age;state;count\n2;F;1\n8;S;4.000":                                              "2F 8S*4000",
+		"age,count\n-,-\n2,3":                                                            "2F*3",
+		"412.5,F,2\n980,S,30":                                                            "412.5F*2 980S*30",
+		"A,10,F,1\nB,20,F,2\nC,30,S,3":                                                   "10F 20F*2 30S*3",
+		"Specimen,Frequency (Hz),Cycles,Runout\n1,30,100,0\n2,30,900,1":                  "100F 900S",
+		"time,Censored (1=yes),# of units\n10,0,2\n20,1,7":                               "10F*2 20S*7",
+		"time,# failed,# survived\n10,1,0\n20,0,7":                                       "10F 20S*7",
+		"#,hours\n1,10\n2,25\n3,40":                                                      "10F 25F 40F",
+		"N,hours\n1,10\n2,25\n3,40":                                                      "10F 25F 40F",
+		"hours,units\n10,1\n25,2\n40,3":                                                  "10F 25F*2 40F*3",
+		"Unit,Hours\nA,10\nB,20\n\nMedian,15\nStd dev,7\nTotal hours,30":                 "10F 20F",
+		"Unit,Hours\nA,10\nB,20\n,30":                                                    "10F 20F",
+		"Hours\n10\n20\n\n30":                                                            "10F 20F",
+		"Hours\n10\n20\n30":                                                              "10F 20F 30F",
+		"Hours,Operator,Load\n10,day,5\n20,night,7":                                      "10F 20F",
+		"Serial,Hours\nA,10\nA,20":                                                       "10F 20F",
+		"X_Value\tCycles\n0,000000\t10,000000\n1,000000\t25,000000\n2,000000\t40,000000": "10F 25F 40F",
+		"[1] 10 20 30+":                                                                  "10F 20F 30S",
+		"age\n<100\n>300\n250":                                                           "100B 300S 250F",
 	} {
 		if got, err := readSample(data, Options{}); got != want {
 			t.Errorf("%q: got %q, %v; want %q", data, got, err, want)
@@ -136,7 +154,11 @@ func TestOtherLayouts(t *testing.T) {
 }
 
 func TestWhatIsAmbiguousIsAsked(t *testing.T) {
-	const lifeTable = "hours,units,failures\n100,50,2\n200,45,3"
+	const (
+		lifeTable = "hours,units,failures\n100,50,2\n200,45,3"
+		meters    = "Start hours,End hours,Status\n1000,1410,F\n500,2000,S"
+		readings  = "Serial,Hours,Status\nA1,100,OK\nA2,100,OK\nA1,200,OK\nA2,180,FAIL\nA1,300,OK\nA2,280,FAIL"
+	)
 	for _, c := range []struct {
 		data         string
 		key          Key
@@ -159,6 +181,17 @@ func TestWhatIsAmbiguousIsAsked(t *testing.T) {
 		{"hours,kpl\n10,1\n20,4", Key{TopicColumn, "count"}, "B", "10F 20F*4"},
 		{"hours,state,#\n10,F,2\n20,S,7", Key{TopicColumn, "count"}, "C", "10F*2 20S*7"},
 		{"hours,reason for removal\n10,failure\n20,scheduled", Key{TopicState, "scheduled"}, "survived", "10F 20S"},
+		{"hours,state,bearings\n10,F,3\n20,S,70", Key{TopicColumn, "count"}, "C", "10F*3 20S*70"},
+		{"hours,comment\n10,seal leak\n20,test stopped", Key{TopicColumn, "state"}, "none", "10F 20F"},
+		{"Uren;Defect\n10;WAAR\n20;ONWAAR", Key{TopicState, "waar"}, "", ""},
+		{"hours,No failures\n10,0\n20,1", Key{Topic: TopicFlag}, "0", "10F 20S"},
+		{"hours,state\n950,F\n1.500,S", Key{Topic: TopicDecimal}, "comma", "950F 1500S"},
+		{meters, Key{Topic: TopicStart}, "meter", "410F 1500S"},
+		{meters, Key{Topic: TopicStart}, "last-seen", "1000-1410B 2000S"},
+		{readings, Key{Topic: TopicSerial}, "same", "180F 300S"},
+		{readings, Key{Topic: TopicSerial}, "separate", "100S 100S 200S 180F 300S 280F"},
+		{"total hours,units,failures\n24000,20,2", Key{Topic: TopicTotal}, "summed", "1200R2*20"},
+		{"total hours,units,failures\n24000,20,2", Key{Topic: TopicTotal}, "each", "24000B*2 24000S*18"},
 		{lifeTable, Key{Topic: TopicTiming}, "by", "100B*2 100S*48 200B*3 200S*42"},
 		{lifeTable, Key{Topic: TopicTiming}, "between", "100B*2 100-200B*3 100S*3 200S*42"},
 		{"hours,sample size,failed\n100,50,2\n200,50,3", Key{Topic: TopicTiming}, "between", "100B*2 100-200B*3 200S*45"},
@@ -172,6 +205,16 @@ func TestWhatIsAmbiguousIsAsked(t *testing.T) {
 		}
 		if got, err := readSample(c.data, Options{Answers: Answers{c.key: c.answer}}); got != c.want {
 			t.Errorf("%q answered %s: got %q, %v; want %q", c.data, c.answer, got, err, c.want)
+		}
+	}
+}
+
+func TestAClockUnderMinutesIsInMinutes(t *testing.T) {
+	for header, want := range map[string]string{"Time (mm:ss)": "minutes", "Time (min)": "minutes", "Time (hh:mm)": "hours", "Time": "hours"} {
+		table, err := Read(File{Data: []byte(header + "\n41:30")}, LifeData, Options{})
+		must(t, err)
+		if sample, unit, err := table.Sample(); spell(sample) != "41.5F" || unit != want {
+			t.Errorf("%s: got %s %s, %v", header, spell(sample), unit, err)
 		}
 	}
 }

@@ -80,7 +80,7 @@ func (w *partsWriter) block(p *part, field string, places map[string]int) progra
 	row := p.rows[0]
 	places[field] = row.Number
 	block := program.Block{ID: p.id, Name: p.name}
-	if quantity, given := w.whole(row, Quantity); given && quantity != 1 {
+	if quantity := w.quantity(p); quantity != 1 {
 		block.Quantity = new(program.Count(quantity))
 	}
 	if original := w.text(row, SameAs); original != "" {
@@ -99,6 +99,27 @@ func (w *partsWriter) block(p *part, field string, places map[string]int) progra
 		block.Children = append(block.Children, w.block(child, fmt.Sprintf("%s.children[%d]", field, i), places))
 	}
 	return block
+}
+
+// quantity adds up the lines of a part that is listed more than once. A row that is there for a
+// further mode or estimate only repeats the quantity.
+func (w *partsWriter) quantity(p *part) int {
+	first, given := w.whole(p.rows[0], Quantity)
+	if !given {
+		first = 1
+	}
+	total := first
+	for _, row := range p.rows[1:] {
+		switch more, given := w.whole(row, Quantity); {
+		case !given:
+		case len(p.children) == 0 && w.text(row, Mode)+w.text(row, ModeKind)+w.text(row, Likely) == "":
+			total += more
+			w.notef("The quantities of a part that is listed more than once in one place were added up.")
+		case more != first:
+			w.problemf(row.Number, Quantity, "is %d, but row %d gives this part a quantity of %d", more, p.rows[0].Number, first)
+		}
+	}
+	return total
 }
 
 func (w *partsWriter) readLogic(p *part, block *program.Block) {
@@ -125,8 +146,7 @@ func (w *partsWriter) readLogic(p *part, block *program.Block) {
 	}
 	units := 0
 	for _, child := range p.children {
-		quantity, _ := w.whole(child.rows[0], Quantity)
-		units += max(quantity, 1)
+		units += w.quantity(child)
 	}
 	if n > 0 && n != units {
 		w.problemf(row.Number, Logic, "says %d of %d, but %d units are listed under it", k, n, units)
@@ -205,6 +225,10 @@ func (w *partsWriter) estimate(row grid.Row, on program.Path) {
 	ages := lifeReader{Table: w.Table, headerUnit: unitOfHeader(w.column(Age).Header)}
 	if age, ageUnit := ages.age(row, Age); age.given {
 		d.Age = w.units.age(age.value, ageUnit)
+	} else if match := ageInHeader.FindStringSubmatch(w.text(row, Measure) + " " + w.column(Likely).Header); match != nil && cell.IsQuantity(match[1]) {
+		age := cell.ParseQuantity(match[1])
+		ageUnit, _ := cell.Unit(age.Suffix)
+		d.Age = w.units.age(max(age.Value(false), age.Value(true)), ageUnit) // 100,000 and 100.000 are both a round age
 	} else {
 		w.notef("An estimate with no age was taken to be for %s.", p.AgeLabel(p.Ages[0]))
 	}

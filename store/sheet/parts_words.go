@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"regexp"
+	"slices"
 
 	"credence/domain/estimate"
 	"credence/domain/program"
@@ -36,6 +37,12 @@ var measures = cell.Vocabulary(map[estimate.Unit]string{
 
 var dotted = regexp.MustCompile(`^\d+(\.\d+)*\.?$`)
 
+func mayNameLogic(c grid.Cell) bool {
+	return blockKinds[cell.Squeeze(c.Text)] != "" || votingWords.MatchString(cell.Squeeze(c.Text))
+}
+
+var votingWords = regexp.MustCompile(`^\d+(outof|oo|of)\d+$`)
+
 // refinePartColumns tells levels from dotted numbering, and a kind of block from a kind of mode.
 func (t *Table) refinePartColumns() {
 	isDotted := func(c grid.Cell) bool { return dotted.MatchString(c.Text) }
@@ -52,6 +59,8 @@ func (t *Table) refinePartColumns() {
 			}
 		case c.Role == Logic && c.mostly(func(v grid.Cell) bool { return modeKinds[cell.Squeeze(v.Text)] != "" }):
 			c.Role = ModeKind
+		case c.Role == Logic && c.headerHas("typ") && !slices.ContainsFunc(c.values, mayNameLogic):
+			c.Role = Ignored // such as "electrical" and "bought in"
 		}
 	}
 }

@@ -22,6 +22,9 @@ const (
 	TopicFlag      Topic = "flag"   // answered by the digit that marks a failure
 	TopicState     Topic = "state"  // a code, as StateSubject spells it
 	TopicTiming    Topic = "timing"
+	TopicStart     Topic = "start"
+	TopicTotal     Topic = "ages"
+	TopicSerial    Topic = "serials"
 	TopicUnit      Topic = "unit" // a unit of age in the sheet
 	TopicMeasure   Topic = "measure"
 	TopicBlock     Topic = "block" // a name in the sheet
@@ -145,14 +148,16 @@ func (p *Problems) Error() string {
 
 func (t *Table) problemf(row int, role Role, format string, args ...any) {
 	const mostListed = 50
-	if t.problems.Total++; t.problems.Total > mostListed {
-		return
-	}
 	problem := Problem{Row: row, Message: fmt.Sprintf(format, args...)}
 	if t.has(role) {
 		problem.Column = t.column(role).Label()
 	}
-	t.problems.First = append(t.problems.First, problem)
+	if slices.Contains(t.problems.First, problem) {
+		return // a cell may be read more than once
+	}
+	if t.problems.Total++; t.problems.Total <= mostListed {
+		t.problems.First = append(t.problems.First, problem)
+	}
 }
 
 // outcome hands over what stops the sheet from being used: questions first, since their answers may mend the rest.

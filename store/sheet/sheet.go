@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"credence/store/sheet/internal/cell"
 	"credence/store/sheet/internal/grid"
 )
 
@@ -83,7 +84,7 @@ type Table struct {
 	from1904     bool
 	legacyText   grid.Text
 	decimalComma bool
-	dayFirst     bool
+	dateOrder    cell.Order
 	problems     Problems
 }
 

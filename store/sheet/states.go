@@ -35,8 +35,8 @@ var stateWords = cell.Vocabulary(map[fate]string{
 })
 
 var yesOrNo = cell.Vocabulary(map[string]string{
-	"yes": "yes, y, true, t, x, ja, j, wahr, oui, vrai, sí, sim, да, 是",
-	"no":  "no, n, false, nein, falsch, non, faux, não, нет, 否",
+	"yes": "yes, y, true, t, x, ja, j, wahr, oui, vrai, sí, sim, verdadero, verdadeiro, vero, waar, tak, prawda, sant, истина, да, 是",
+	"no":  "no, n, false, nein, falsch, non, faux, não, falso, nee, onwaar, nie, fałsz, nej, falskt, ложь, нет, 否",
 })
 
 // StateSubject is the Subject of the TopicState question about a code.

@@ -29,12 +29,12 @@ type resultKey struct {
 
 // testEvents makes one test of life data, or of each run of a log.
 func (t *Table) testEvents(to Destination) []draft {
-	if t.Kind == TestLog && !t.checkLogColumns(to) {
+	names := t.newNames(to.Timeline)
+	if t.Kind == TestLog && !t.checkLogColumns(to, names) {
 		return nil
 	}
 	var (
 		drafts  []draft
-		names   = t.newNames(to.Timeline)
 		units   = t.newAgeUnits(&to.Timeline.Program)
 		tests   = map[testKey]int{}
 		results = map[resultKey]int{}
@@ -43,15 +43,15 @@ func (t *Table) testEvents(to Destination) []draft {
 	)
 	for _, l := range t.lives() {
 		row := t.rows[l.row]
-		if l.row != lastRow {
+		if l.row != lastRow && (lastRow < 0 || !t.continuesTest(row)) {
 			key, seen := t.testKey(row, to, names), false
 			if test, seen = tests[key]; !seen {
 				test, tests[key] = len(drafts), len(drafts)
 				drafts = append(drafts, t.newTest(row, key, to, names))
 			}
-			drafts[test].addNote(t.text(row, Note))
-			lastRow = l.row
 		}
+		drafts[test].addNote(t.text(row, Note))
+		lastRow = l.row
 		if l.Age == 0 {
 			t.notef("Units that survived to age 0 say nothing, and were left out.")
 			continue
@@ -72,7 +72,21 @@ func (t *Table) testEvents(to Destination) []draft {
 	return slices.DeleteFunc(drafts, func(d draft) bool { return len(d.Results) == 0 })
 }
 
-func (t *Table) checkLogColumns(to Destination) bool {
+// continuesTest is true of a row that leaves out all that names a test, as the rows under a merged cell do in CSV.
+func (t *Table) continuesTest(row grid.Row) bool {
+	blank := func(role Role) bool { return t.cell(row, role).Text == "" }
+	if !t.has(Block) && !t.has(Title) || !all([]Role{Date, Block, Title, Source, Covers, Acceleration, Relevance}, blank) {
+		return false
+	}
+	t.notef("A row with no date, block or test name was read as part of the test above it.")
+	return true
+}
+
+func (t *Table) checkLogColumns(to Destination, names *names) bool {
+	namesBlock := func(c grid.Cell) bool { return names.blocks.find(c.Text) != "" }
+	if found := t.unused(func(c *Column) bool { return c.mostly(namesBlock) }); len(found) > 0 && !t.has(Block) && !t.asked(Block) {
+		t.askColumn(Block, found, nil)
+	}
 	if t.Unanswered() != nil {
 		return true
 	}

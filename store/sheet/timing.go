@@ -1,9 +1,6 @@
 package sheet
 
-import (
-	"credence/domain/lifedata"
-	"credence/store/sheet/internal/cell"
-)
+import "credence/domain/lifedata"
 
 // timing is when the failures of a row happened. Its values answer the TopicTiming question.
 type timing string
@@ -30,6 +27,8 @@ func (r *lifeReader) settleTiming() timing {
 		question.Choices = append(question.Choices, Choice{string(sinceLastRow), "Since the row before; the rows are inspections of the same units"})
 	}
 	switch {
+	case r.summed:
+		return atAge
 	case !r.has(Age) && r.Kind == TestLog:
 		return byAge
 	case counted && r.Kind == LifeData && r.mayBeSameUnits(), inspected:
@@ -49,9 +48,7 @@ func (r *lifeReader) mayBeSameUnits() bool {
 	if !r.has(Count) || !r.has(Failures) || len(r.rows) < 2 {
 		return false
 	}
-	value := func(i int, role Role) float64 {
-		return cell.ParseQuantity(r.text(r.rows[i], role)).Value(r.decimalComma)
-	}
+	value := func(i int, role Role) float64 { return r.guessNumber(r.rows[i], role) }
 	for i := 1; i < len(r.rows); i++ {
 		if value(i, Age) <= value(i-1, Age) || value(i, Count) > value(i-1, Count) {
 			return false

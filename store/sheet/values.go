@@ -80,18 +80,20 @@ func (c clash) guess(first, second string) string {
 
 func (t *Table) settleDecimalMark() {
 	numeric := []Role{Age, After, SurvivedAge, Count, Failures, Survivors, Acceleration, Relevance, Needed, Quantity, Slope, Rate, Low, Likely, High}
-	plainCounts := map[Role]bool{}
-	for _, role := range []Role{Count, Failures, Survivors, Quantity} {
-		plainCounts[role] = slices.ContainsFunc(t.column(role).values, func(c grid.Cell) bool { return !strings.ContainsAny(c.Text, ".,") })
+	hasPlain, padded := map[Role]bool{}, false
+	for _, role := range numeric {
+		hasPlain[role] = slices.ContainsFunc(t.column(role).values, func(c grid.Cell) bool { return !strings.ContainsAny(c.Text, ".,") })
 	}
 	found := t.findClash(numeric, func(role Role, c grid.Cell) (bool, bool, bool) {
 		if c.Typed || !strings.ContainsAny(c.Text, ".,．，") {
 			return false, false, false
 		}
 		n := cell.ParseQuantity(c.Text)
-		if n.Ambiguous() && plainCounts[role] { // beside a count of 2, 4.000 is not a count of 4
-			return n.Point > n.Comma, n.Comma > n.Point, true
+		if n.Ambiguous() && hasPlain[role] && slices.Contains([]Role{Count, Failures, Survivors, Quantity}, role) {
+			return n.Point > n.Comma, n.Comma > n.Point, true // beside a count of 2, 4.000 is not a count of 4
 		}
+		// No program writes 1.5 as 1.500 in a column where it writes 950 as 950.
+		padded = padded || n.Ambiguous() && hasPlain[role] && n.Comma > n.Point && strings.HasSuffix(c.Text, "00")
 		return !math.IsNaN(n.Point), !math.IsNaN(n.Comma), n.Ambiguous()
 	})
 	if found.place == "" {
@@ -105,32 +107,13 @@ func (t *Table) settleDecimalMark() {
 		Choices: []Choice{{"point", point + ": the decimal mark is a point"}, {"comma", comma + ": the decimal mark is a comma"}},
 		Guess:   found.guess("point", "comma"),
 	}
-	if !found.first && !found.second && t.savedAsCommaSeparated() && (t.separator == grid.Comma || strings.Contains(found.text, ".") || t.quoted) {
+	if !found.first && !found.second && !padded && t.savedAsCommaSeparated() && (t.separator == grid.Comma || strings.Contains(found.text, ".") || t.quoted) {
 		question.Guess = "point"
 		if t.options.Answers[question.Key] == "" {
 			t.notef("%q was read as %s, as is usual in a comma-separated file.", found.text, point)
 		}
 	}
 	t.decimalComma = t.ask(question) == "comma"
-}
-
-func (t *Table) settleDateOrder() {
-	found := t.findClash([]Role{Date, StartDate, EndDate}, func(_ Role, c grid.Cell) (bool, bool, bool) {
-		d := cell.ParseDate(c.Text)
-		return !d.DayFirst.IsZero(), !d.MonthFirst.IsZero(), d.Ambiguous()
-	})
-	if found.place == "" {
-		return
-	}
-	const spelled = "2 January 2006"
-	d := cell.ParseDate(found.text)
-	order := t.ask(Question{
-		Key:     Key{Topic: TopicDateOrder},
-		Text:    fmt.Sprintf("In %s, is %q %s or %s?", found.place, found.text, d.DayFirst.Format(spelled), d.MonthFirst.Format(spelled)),
-		Choices: []Choice{{"day-first", d.DayFirst.Format(spelled) + ": the day comes first"}, {"month-first", d.MonthFirst.Format(spelled) + ": the month comes first"}},
-		Guess:   found.guess("day-first", "month-first"),
-	})
-	t.dayFirst = order == "day-first"
 }
 
 func (t *Table) cell(row grid.Row, role Role) grid.Cell {
@@ -168,13 +151,19 @@ func (t *Table) amount(row grid.Row, role Role) amount {
 	return amount{Quantity: q, value: q.Value(t.decimalComma && !c.Typed), given: true}
 }
 
+// guessNumber is a cell's number, or NaN, for a look ahead that reports no problem.
+func (t *Table) guessNumber(row grid.Row, role Role) float64 {
+	c := t.cell(row, role)
+	return cell.ParseQuantity(c.Text).Value(t.decimalComma && !c.Typed)
+}
+
 // number reads a plain number or a percentage, or gives nil for an empty cell.
 func (t *Table) number(row grid.Row, role Role) *float64 {
 	a := t.amount(row, role)
 	switch {
 	case !a.given:
 		return nil
-	case a.Suffix == "%":
+	case a.Suffix == "%", a.Suffix == "" && role == Relevance && a.value > 1 && strings.Contains(t.column(role).Header, "%"):
 		a.value /= 100
 	case a.Above || a.Below || a.Suffix != "" && a.Suffix != "x":
 		t.problemf(row.Number, role, "%.40q is not a plain number", t.text(row, role))
@@ -196,7 +185,7 @@ func (t *Table) date(row grid.Row, role Role) (time.Time, bool) {
 	const year1970, year2100 = 25569, 73051
 	text := t.text(row, role)
 	if d := cell.ParseDate(text); d.Valid() {
-		return d.Value(t.dayFirst), true
+		return d.Value(t.dateOrder), true
 	}
 	if serial := cell.ParseNumber(text).Value(false); serial >= year1970 && serial < year2100 {
 		return cell.SerialDate(serial, t.from1904), true

@@ -49,7 +49,7 @@ func FuzzDate(f *testing.F) {
 	f.Add("3/2/26 1:05 PM")
 	f.Add("Sat, 14th Feb 2026")
 	f.Fuzz(func(t *testing.T, text string) {
-		if d := ParseDate(text); d.Valid() && !ParseDate(d.Value(true).Format(time.DateOnly)).Valid() {
+		if d := ParseDate(text); d.Valid() && !ParseDate(d.Value(DayFirst).Format(time.DateOnly)).Valid() {
 			t.Errorf("%q was read as %v", text, d)
 		}
 	})

@@ -8,23 +8,35 @@ import (
 	"time"
 )
 
-// Date holds the readings of a cell under each order. A reading that does not fit is the zero time.
-type Date struct{ DayFirst, MonthFirst time.Time }
+// Order is the order of the parts of a date.
+type Order int
 
-// Valid reports whether the cell is a date in either order.
-func (d Date) Valid() bool { return !d.DayFirst.IsZero() || !d.MonthFirst.IsZero() }
+// The orders. YearFirst is a reading of its own only where the year has two digits.
+const (
+	MonthFirst Order = iota
+	DayFirst
+	YearFirst
+)
 
-// Ambiguous reports whether the two orders give different dates, as for 01/02/2025.
+// Date holds the readings of a cell under each Order. A reading that does not fit is the zero time.
+type Date [3]time.Time
+
+// Valid reports whether the cell is a date in any order.
+func (d Date) Valid() bool { return !d.Value(MonthFirst).IsZero() }
+
+// Ambiguous reports whether day first and month first give different dates, as for 01/02/2025.
 func (d Date) Ambiguous() bool {
-	return !d.DayFirst.IsZero() && !d.MonthFirst.IsZero() && !d.DayFirst.Equal(d.MonthFirst)
+	return !d[DayFirst].IsZero() && !d[MonthFirst].IsZero() && !d[DayFirst].Equal(d[MonthFirst])
 }
 
-// Value is the only reading, or the one for the given order where there are two.
-func (d Date) Value(dayFirst bool) time.Time {
-	if d.MonthFirst.IsZero() || dayFirst && !d.DayFirst.IsZero() {
-		return d.DayFirst
+// Value is the reading in the given order or, if there is none, in the first order that fits.
+func (d Date) Value(order Order) time.Time {
+	for _, reading := range []time.Time{d[order], d[MonthFirst], d[DayFirst]} {
+		if !reading.IsZero() {
+			return reading
+		}
 	}
-	return d.MonthFirst
+	return d[YearFirst]
 }
 
 var (
@@ -44,7 +56,7 @@ var (
 	})
 	fillers = Vocabulary(map[bool]string{true: `st, nd, rd, th, of, de, er, 年, 月, 日, 년, 월, 일, mon, tue, wed, thu, fri, sat, sun,
 		monday, tuesday, wednesday, thursday, friday, saturday, sunday`})
-	timeOfDay = regexp.MustCompile(`(?i)[T\s,]+(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?)\s*([ap]m)?\s*(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$`)
+	timeOfDay = regexp.MustCompile(`(?i)[T\s,:]+(\d{1,2}:\d\d(?::\d\d)?)(?:[.,]\d+)?\s*([ap]m)?\s*(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?( \d{4})?$`)
 	dateParts = regexp.MustCompile(`\d+|[\pL\pM]+`)
 )
 
@@ -52,7 +64,7 @@ var (
 // since the date wanted is the one on the wall where the test ran.
 func ParseDate(text string) Date {
 	if day, err := time.Parse(time.DateOnly, text); err == nil && day.Year() >= 1900 {
-		return Date{day, day}
+		return Date{day, day, day}
 	}
 	if len(text) > 60 {
 		return Date{}
@@ -75,7 +87,7 @@ func ParseDate(text string) Date {
 	}
 	one := func(year, month, day string) Date {
 		date := calendar(year, month, day, clock)
-		return Date{date, date}
+		return Date{date, date, date}
 	}
 	switch {
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) == 4:
@@ -87,7 +99,11 @@ func ParseDate(text string) Date {
 	case month == 0 && len(numbers) == 3 && len(numbers[0]) == 4:
 		return one(numbers[0], numbers[1], numbers[2])
 	case month == 0 && len(numbers) == 3:
-		return Date{calendar(numbers[2], numbers[1], numbers[0], clock), calendar(numbers[2], numbers[0], numbers[1], clock)}
+		d := Date{DayFirst: calendar(numbers[2], numbers[1], numbers[0], clock), MonthFirst: calendar(numbers[2], numbers[0], numbers[1], clock)}
+		if len(text) == len("26-03-31") && len(numbers[2]) == 2 {
+			d[YearFirst] = calendar(numbers[0], numbers[1], numbers[2], clock)
+		}
+		return d
 	}
 	return Date{}
 }
@@ -104,7 +120,7 @@ func cutTimeOfDay(text string) (date string, clock time.Duration, ok bool) {
 	case "pm":
 		hours = math.Mod(hours, 12) + 12
 	}
-	return strings.TrimSuffix(text, match[0]), time.Duration(math.Round(hours*3600)) * time.Second, ok && hours < 24
+	return strings.TrimSuffix(text, match[0]) + match[3], time.Duration(math.Round(hours*3600)) * time.Second, ok && hours < 24
 }
 
 func calendar(year, month, day string, clock time.Duration) time.Time {

@@ -2,6 +2,7 @@ package cell
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -79,9 +80,10 @@ type Quantity struct {
 	Suffix string // a unit or %, as typed
 	Above  bool   // 1500+ or >1500
 	Below  bool   // <100
+	Clock  bool   // 41:30, which is read as hours but may be minutes
 }
 
-// ParseQuantity reads "412.5", "412,5 h", "5%", "1500+", "<100" or the hours and minutes of "412:30".
+// ParseQuantity reads "412.5", "412,5 h", "5%", "1500+", "<100", or a duration such as "412:30".
 func ParseQuantity(text string) Quantity {
 	if n, plain := plainNumber(text); plain {
 		return Quantity{Number: n}
@@ -97,8 +99,8 @@ func ParseQuantity(text string) Quantity {
 	}
 	number := strings.TrimRightFunc(strings.TrimSuffix(text, "."), func(r rune) bool { return unicode.IsLetter(r) || r == '%' || r == ' ' })
 	q.Suffix = strings.Trim(text[len(number):], " .")
-	if hours, ok := clockHours(number); ok && q.Suffix == "" {
-		q.Number, q.Suffix = Number{hours, hours}, "hours"
+	if hours, ok := durationHours(text); ok {
+		q.Number, q.Suffix, q.Clock = Number{hours, hours}, "hours", strings.Count(text, ":") == 1
 		return q
 	}
 	q.Number = ParseNumber(strings.TrimSpace(number))
@@ -132,8 +134,35 @@ func IsQuantity(text string) bool {
 	return q.Valid() && (known || q.Suffix == "" || q.Suffix == "%")
 }
 
+var (
+	daysAndClock = regexp.MustCompile(`(?i)^(\d+)(?:\.|\s*d(?:ays?)?,?\s*)(\d\d?:\d\d:\d\d(?:\.\d+)?)$`)
+	spelledOut   = regexp.MustCompile(`(?i)^(?:(\d+)\s*d\s*)?(\d+)\s*h\s*(?:(\d\d?)\s*m(?:in)?\s*(?:(\d\d?)\s*s)?)?$`)
+)
+
+// durationHours reads "412:30", "17.04:30:00", "17 days 04:30:00" and "17d 4h 30m".
+func durationHours(text string) (float64, bool) {
+	whole := func(digits string) float64 {
+		value, _ := strconv.Atoi(digits) // 0 for a part that is left out
+		return float64(value)
+	}
+	if len(text) > 40 || !strings.ContainsAny(text, ":hH") {
+		return 0, false
+	}
+	if match := daysAndClock.FindStringSubmatch(text); match != nil {
+		hours, ok := clockHours(match[2])
+		return 24*whole(match[1]) + hours, ok
+	}
+	if match := spelledOut.FindStringSubmatch(text); match != nil {
+		return 24*whole(match[1]) + whole(match[2]) + whole(match[3])/60 + whole(match[4])/3600, true
+	}
+	return clockHours(strings.TrimSpace(text))
+}
+
 func clockHours(text string) (float64, bool) {
 	if n := strings.Count(text, ":"); n < 1 || n > 2 {
+		return 0, false
+	}
+	if strings.Contains(text[:strings.LastIndex(text, ":")], ".") {
 		return 0, false
 	}
 	hours, size := 0.0, 1.0

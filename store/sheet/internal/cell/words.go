@@ -53,20 +53,21 @@ func Vocabulary[T comparable](lists map[T]string) map[string]T {
 }
 
 var units = Vocabulary(map[string]string{
-	"seconds":    "sec, secs, second, seconds, sekunden",
-	"minutes":    "min, mins, minute, minutes, minuten",
-	"hours":      "h, hr, hrs, hour, hours, std, stunden, betriebsstunden, heures, horas, ore, uur, часы, ч, 小时",
-	"days":       "d, day, days, tage, jours, dias, giorni",
-	"weeks":      "wk, wks, week, weeks, wochen, semaines, semanas",
-	"months":     "mo, mos, month, months, mis, monate, mois, meses, mesi",
-	"years":      "yr, yrs, year, years, jahre, ans, annees, anos, anni",
-	"miles":      "mi, mile, miles, mileage",
-	"km":         "km, kms, kilometre, kilometres, kilometer, kilometers",
-	"cycles":     "cyc, cycle, cycles, zyklen, lastwechsel, ciclos, cicli",
-	"kilocycles": "kcycles, kilocycles",
-	"revs":       "rev, revs, revolutions",
-	"starts":     "starts",
-	"operations": "ops, operations, actuations",
+	"milliseconds": "ms, msec, milliseconds",
+	"seconds":      "sec, secs, second, seconds, sekunden",
+	"minutes":      "min, mins, minute, minutes, minuten",
+	"hours":        "h, hr, hrs, hour, hours, std, stunden, betriebsstunden, heures, horas, ore, uur, uren, timmar, часы, ч, 小时",
+	"days":         "d, day, days, tage, jours, dias, giorni",
+	"weeks":        "wk, wks, week, weeks, wochen, semaines, semanas",
+	"months":       "mo, mos, month, months, mis, monate, mois, meses, mesi",
+	"years":        "yr, yrs, year, years, jahre, ans, annees, anos, anni",
+	"miles":        "mi, mile, miles, mileage",
+	"km":           "km, kms, kilometre, kilometres, kilometer, kilometers",
+	"cycles":       "cyc, cycle, cycles, zyklen, lastwechsel, ciclos, cicli",
+	"kilocycles":   "kcycles, kilocycles",
+	"revs":         "rev, revs, revolutions",
+	"starts":       "starts",
+	"operations":   "ops, operations, actuations",
 })
 
 // Unit gives the usual name of a unit of age: "hrs" and "Std." are "hours".
@@ -82,7 +83,7 @@ func Missing(text string) bool {
 	if len(text) > 5 || text != "" && text[0] >= '0' && text[0] <= '9' {
 		return false
 	}
-	return strings.Trim(text, "-–—.*") == "" || missing[Squeeze(text)]
+	return strings.Trim(text, "-–—.*•") == "" || missing[Squeeze(text)]
 }
 
 func isASCII(text string) bool {

@@ -2,7 +2,9 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -22,7 +24,7 @@ const (
 )
 
 // ErrTooManyRows refuses a sheet past MaxRows.
-var ErrTooManyRows = fmt.Errorf("the sheet has more than 200,000 rows; split it, or group equal rows with a count")
+var ErrTooManyRows = errors.New("the sheet has more than 200,000 rows; split it, or group equal rows with a count")
 
 // Cell is the trimmed text of a cell.
 type Cell struct {
@@ -87,7 +89,7 @@ func (c *collector) add(row Row) error {
 	case len(c.rows) >= MaxRows+TopRows:
 		return ErrTooManyRows
 	case c.cells > maxCells:
-		return fmt.Errorf("the sheet has more than 6,000,000 cells; remove the columns that are not needed")
+		return errors.New("the sheet has more than 6,000,000 cells; remove the columns that are not needed")
 	}
 	row.Cells = append([]Cell(nil), row.Cells...)
 	c.rows = append(c.rows, row)
@@ -108,8 +110,13 @@ func errTooWide(row int) error {
 	return fmt.Errorf("row %d has more than %d columns", row, MaxColumns)
 }
 
-// clean trims a cell and removes what cannot be seen in it.
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// clean trims a cell, and removes what cannot be seen in it and the ="…" that keeps it text in a spreadsheet.
 func clean(text string) string {
+	if len(text) > 2 && strings.HasPrefix(text, `="`) && strings.IndexByte(text[2:], '"') == len(text)-3 {
+		text = text[2 : len(text)-1]
+	}
 	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		text = strings.Map(func(r rune) rune {
 			switch {
@@ -123,7 +130,7 @@ func clean(text string) string {
 				return -1
 			}
 			return r
-		}, norm.NFC.String(text))
+		}, norm.NFC.String(colourCode.ReplaceAllString(text, "")))
 	}
 	return strings.TrimSpace(text)
 }
