@@ -72,7 +72,7 @@ func (s sheetPages) importReview(c *request) error {
 		f = s.newEventForm(c, revision)
 	}
 	file, held := s.uploads.find(c.user.ID, f.Text("upload"), s.store.Now())
-	review := sheets.Import{Reading: sheets.Reading{Token: f.Text("upload"), Name: file.Name}, Kind: sheetKind(f), Model: revision.Now}
+	review := sheets.Import{Reading: sheets.Reading{Token: f.Text("upload"), Name: file.Name}, Kind: sheetKind(f), Before: revision.Timeline}
 	if !held && c.partial() {
 		return c.redirect(c.programPath("/import/review"))
 	} else if !held {
@@ -92,7 +92,7 @@ func (s sheetPages) importReview(c *request) error {
 		return err
 	}
 
-	reading := fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, review.Kind, to.Defaults.On, options, len(review.Events))))
+	reading := fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, review.Kind, to.Defaults.On, to.Defaults.Covers, options, len(review.Events))))
 	if posted && f.Has("import") && review.After != nil && !review.Waiting() {
 		if f.Text("shown") != reading {
 			f.Fail("", "Your changes altered how the sheet is read, so nothing was recorded yet. Check what will be recorded, then import.")
@@ -163,7 +163,7 @@ func (s *Server) importDestination(c *request, f *form.Form, revision *store.Rev
 	if f.Has("acceleration") {
 		defaults.Acceleration = new(f.Number("acceleration"))
 	}
-	defaults.Relevance = readRelevance(f)
+	defaults.Relevance, defaults.Covers = readRelevance(f), readAll[program.Path](f, "covers")
 	return sheet.Destination{Timeline: revision.Timeline, Defaults: defaults, Latest: program.DateOf(s.store.Now().AddDate(0, 0, 1))}
 }
 

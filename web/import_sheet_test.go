@@ -40,7 +40,7 @@ func submitReview(page *reply, changes ...string) *reply {
 		case node.Type != html.ElementNode:
 		case attributeOf(node, "id") == "import":
 			action = attributeOf(node, "action")
-		case node.Data == "input" && (attributeOf(node, "type") != "radio" || has("checked")):
+		case node.Data == "input" && (attributeOf(node, "type") != "radio" && attributeOf(node, "type") != "checkbox" || has("checked")):
 			values.Set(attributeOf(node, "name"), attributeOf(node, "value"))
 		case node.Data == "option" && has("selected"):
 			values.Set(attributeOf(node.Parent, "name"), attributeOf(node, "value"))
@@ -89,6 +89,17 @@ func TestImportShowsItsEffectAndItsUnlikelyTests(t *testing.T) {
 		wantText("2 results are very unlikely", "Pump, 1 Mar 2025: 19 failures", "Pump, 1 Apr 2025: 20 failures")
 	if len(s.events(id)) != 3 {
 		t.Error("a preview was recorded")
+	}
+}
+
+func TestImportedLifeDataCoverOnlyWhatWasExercised(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	id := s.program(owner, fuelModule)
+	page := startImport(s.as(owner), id, sheet.LifeData, "system", "months,state,qty\n12,S,60")
+	submitReview(submitReview(page, "covers", "pump", "relevance", "50"), "import", "yes").wantStatus(http.StatusSeeOther)
+	if test := s.events(id)[3]; fmt.Sprint(test.Covers, *test.Relevance) != "[pump] 0.5" {
+		t.Errorf("recorded %+v", test)
 	}
 }
 

@@ -1,4 +1,4 @@
-// Adds rows to the test form, and a search box to long lists of choices. The forms work without it.
+// Small helps for the forms, such as more rows and a search box for long lists. They work without it.
 (() => {
   "use strict";
 
@@ -26,6 +26,12 @@
 
   document.addEventListener("click", (event) => {
     if (event.target.closest("[data-add-row]")) addRow(document.getElementById("result-rows"));
+  });
+
+  // A new program's reporting age of 12 is meant in months, and must not pass for 12 hours.
+  document.addEventListener("change", ({ target }) => {
+    const age = target.name === "time_unit" && target.form.elements.age_0;
+    if (age && age.value === "12" && !/^months?$/i.test(target.value.trim())) age.value = "";
   });
 
   function addSearch(list) {

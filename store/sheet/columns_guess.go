@@ -45,6 +45,10 @@ func (t *Table) refineTestColumns() {
 }
 
 func (t *Table) refineTestColumn(c *Column) {
+	if (c.Role == Age || c.Role == Ignored && c.headerHas("interval range")) && c.mostly(isInterval) {
+		c.Role = Age
+		return
+	}
 	switch c.Role {
 	case Age, After, SurvivedAge, Date:
 		if c.Role == Date || c.mostly(isDate) {
@@ -240,6 +244,11 @@ func (c *Column) looksLikeCounts() bool {
 func isWhole(c grid.Cell) bool {
 	value := cell.ParseNumber(c.Text).Value(false)
 	return value == math.Trunc(value)
+}
+
+func isInterval(c grid.Cell) bool {
+	_, _, ok := cell.CutInterval(c.Text)
+	return ok
 }
 
 func isZero(c grid.Cell) bool { return cell.ParseNumber(c.Text).Value(false) == 0 }

@@ -12,8 +12,8 @@ import (
 // Destination is where a sheet goes, and what its rows do not say.
 type Destination struct {
 	Timeline *program.Timeline
-	// Defaults gives the Date, By, Source and Title of the events, and the Acceleration and
-	// Relevance of tests. Its On is the block tested, or the one that parts go under.
+	// Defaults gives the Date, By, Source and Title of the events, and the Acceleration,
+	// Relevance and Covers of tests. Its On is the block tested, or the one that parts go under.
 	Defaults program.Event
 	// Latest, if set, is the last date that a test of a log may have.
 	Latest program.Date

@@ -147,6 +147,13 @@ func (r *lifeReader) interval(i int) (life, fate) {
 		return l, ""
 	}
 	after, afterUnit := r.age(row, After)
+	if from, to, ok := cell.CutInterval(r.text(row, Age)); ok && !r.has(After) {
+		row.Cells = slices.Clone(row.Cells)
+		row.Cells[r.roles[Age]].Text = from
+		after, _ = r.age(row, Age)
+		row.Cells[r.roles[Age]].Text = to
+		_, afterUnit = r.age(row, Age)
+	}
 	if after.given && !r.metered && slices.Contains([]string{"", "inf", "infinity", "∞", "-1"}, strings.ToLower(strings.TrimPrefix(r.text(row, Age), "+"))) {
 		l.Age, l.unit = after.value, afterUnit
 		return l, survived

@@ -96,6 +96,8 @@ func (r *partsReader) arrange() {
 		r.linkByNumbering(entries)
 	case r.has(Level):
 		r.linkByLevel(entries)
+	case len(entries) > 1:
+		r.notef(`No column gives a hierarchy, so all the parts go side by side. Indentation is not read: add a column "level" or "parent".`)
 	}
 	for _, e := range entries {
 		r.resolve(entries, e, 0)
@@ -121,6 +123,8 @@ func (r *partsReader) linkByParent(entries []*entry) []*entry {
 			return first.id != other.id || first.id == "" && r.text(first.rows[0], Parent) != r.text(other.rows[0], Parent)
 		}
 		switch {
+		case name == "" && implied && i > 0:
+			r.notef("A part with nothing in column %s goes into no group, not into the group above it.", r.column(Parent).Label())
 		case name == "":
 		case slices.ContainsFunc(found, differs):
 			r.problemf(e.rows[0].Number, Parent, "several parts are called %.60q; give them ids, and name the parent by its id", name)

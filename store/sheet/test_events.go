@@ -133,7 +133,7 @@ func (t *Table) newTest(row grid.Row, key testKey, to Destination, names *names)
 		Relevance:    cmp.Or(t.number(row, Relevance), to.Defaults.Relevance),
 	}}
 	if t.Kind == LifeData {
-		d.row = 0
+		d.row, d.Covers = 0, to.Defaults.Covers
 	}
 	for name := range strings.FieldsFuncSeq(key.covers, func(r rune) bool { return r == ',' || r == ';' || r == '\n' }) {
 		name = strings.TrimSpace(name)

@@ -78,6 +78,14 @@ func (c clash) guess(first, second string) string {
 	return ""
 }
 
+// upperEnd is the end of an interval such as 100-200, or else the whole text.
+func upperEnd(text string) string {
+	if _, to, ok := cell.CutInterval(text); ok {
+		return to
+	}
+	return text
+}
+
 func (t *Table) settleDecimalMark() {
 	numeric := []Role{Age, After, SurvivedAge, Count, Failures, Survivors, Acceleration, Relevance, Needed, Quantity, Slope, Rate, Low, Likely, High}
 	hasPlain, padded := map[Role]bool{}, false
@@ -88,7 +96,7 @@ func (t *Table) settleDecimalMark() {
 		if c.Typed || !strings.ContainsAny(c.Text, ".,．，") {
 			return false, false, false
 		}
-		n := cell.ParseQuantity(c.Text)
+		n := cell.ParseQuantity(upperEnd(c.Text))
 		if n.Ambiguous() && hasPlain[role] && slices.Contains([]Role{Count, Failures, Survivors, Quantity}, role) {
 			return n.Point > n.Comma, n.Comma > n.Point, true // beside a count of 2, 4.000 is not a count of 4
 		}
@@ -99,6 +107,7 @@ func (t *Table) settleDecimalMark() {
 	if found.place == "" {
 		return
 	}
+	found.text = upperEnd(found.text)
 	n := cell.ParseQuantity(found.text)
 	point, comma := strconv.FormatFloat(n.Point, 'f', -1, 64), strconv.FormatFloat(n.Comma, 'f', -1, 64)
 	question := Question{

@@ -16,8 +16,8 @@ import (
 // Import is a sheet on its way into a program.
 type Import struct {
 	Reading
-	Kind  sheet.Kind
-	Model *program.Model
+	Kind   sheet.Kind
+	Before *program.Timeline
 	// Events are what would be recorded, and After is the program with them.
 	Events []program.Event
 	After  *program.Timeline
@@ -103,7 +103,7 @@ func (i Import) newParts() []newPart {
 			continue
 		}
 		for node, depth := range i.After.Now.Block(event.Block.ID).Blocks() {
-			if i.Model.Block(node.ID) == nil && (depth == 0 || i.After.Now.Block(event.Block.ID).SameAs == "") {
+			if i.Before.Now.Block(node.ID) == nil && (depth == 0 || i.After.Now.Block(event.Block.ID).SameAs == "") {
 				parts = append(parts, newPart{node, i.After.Now.Parent(node.ID).Label()})
 			}
 		}

@@ -107,6 +107,20 @@ func ParseQuantity(text string) Quantity {
 	return q
 }
 
+var twoAges = regexp.MustCompile(`^(\d[\d.,' ]*?)\s*(?:-|–|to|bis)\s*(\d.*)$`)
+
+// CutInterval gives the two ends of "100-200" or "100 to 200 h".
+func CutInterval(text string) (from, to string, ok bool) {
+	if !strings.ContainsAny(text, "-–tb") {
+		return "", "", false
+	}
+	match := twoAges.FindStringSubmatch(text)
+	if match == nil || !IsQuantity(match[1]) || !IsQuantity(match[2]) || len(match[2]) > 1 && match[2][0] == '0' && unicode.IsDigit(rune(match[2][1])) {
+		return "", "", false // 2026-03 is a month
+	}
+	return match[1], match[2], true
+}
+
 // plainNumber is the quick way for the usual cell: digits, perhaps with a point that cannot mark thousands.
 func plainNumber(text string) (Number, bool) {
 	point := -1
