@@ -142,7 +142,7 @@ func TestRecordFormsMakeTheirEvents(t *testing.T) {
 	c.get("/programs/1/history/events/e4").wantText("What was done about it", "removes 70% of the failures (40% to 90%)")
 
 	redesign := c.get("/programs/1/record/redesign?on=valve")
-	redesign.submit("action", "preview").wantText("The system has no figure until", "an estimate of Valve / Burr")
+	redesign.submit("action", "preview").wantText("to no figure, until", "an estimate of Valve / Burr")
 	next := redesign.submit("date", "2025-04-01").follow().wantText("needs fresh estimates", "Next: Valve / Sticks", "Enter an estimate")
 	if next.value("date") != "2025-04-01" {
 		t.Errorf("the estimate is dated %s", next.value("date"))
@@ -199,7 +199,7 @@ func TestPreviewShowsWhatSavingGivesAndSavesNothing(t *testing.T) {
 	}
 	pump := "Pump Median 0.966 0.981 90% lower limit " + limit(0) + " " + limit(40)
 	page := c.get("/programs/1/record/test")
-	page.submit("action", "live").wantStatus(http.StatusOK).wantText("Once the form is complete").wantNoText("Fill this in")
+	page.submit("action", "live").wantStatus(http.StatusOK).wantText("As you fill in the form").wantNoText("Fill this in")
 	page.submit(append(pumpRun, "action", "live")...).wantText(pump, "In line with the current belief", "rises from").wantNoText("Sign out")
 	previewed := page.submit(append(pumpRun, "action", "preview")...).wantText(pump, "Sure of the target")
 	s.wantEventCount(3)

@@ -289,12 +289,14 @@ func FuzzEvents(f *testing.F) {
 		f.Add(seed.String())
 	}
 	f.Add("Rig 4;;\r\nTime (h);F/S;Qty\r\n412,5;F;1\r\n\"2.500\";S ;12\r\nTotal;;13")
+	f.Add("Serial,Start hours,End hours,Status\nA,5,10,S\nA,5,17d 4h,F\n\nMedian,9")
+	f.Add("date\tblock\ttotal hours\tunits\tfailed\n1\t26-01-13\tpump\t90\t3\t1\n2\t\t\t0-20\t2\t0")
 	f.Add("level\tname\n1\ta\n2\tb")
 	f.Add("hours,units,failures\n100,50,2\n200,45,3")
 	f.Add(workbook(f, func(book *excelize.File) error { return fillRows(book, "Sheet1", []any{"hours"}, []any{10}) }))
 	f.Fuzz(func(t *testing.T, data string) {
 		for _, kind := range []Kind{LifeData, TestLog, PartsList} {
-			events, err := readEvents(data, kind, to, Answers{{Topic: TopicTiming}: "between"})
+			events, err := readEvents(data, kind, to, Answers{{Topic: TopicTiming}: "between", {Topic: TopicSerial}: "same", {Topic: TopicStart}: "meter", {Topic: TopicTotal}: "summed"})
 			if err != nil {
 				events, err = readEvents(data, kind, to, nil)
 			}
