@@ -3,10 +3,13 @@ package inference
 import (
 	"context"
 	"errors"
+	"fmt"
 	"reflect"
 	"runtime"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"credence/domain/program"
 	"credence/domain/program/programtest"
@@ -65,5 +68,17 @@ func TestACancelledSolveStopsAndLeavesNothingHalfDone(t *testing.T) {
 	}
 	if !reflect.DeepEqual(lastSnapshot(t, engine, p, Brief), lastSnapshot(t, NewEngine(), p, Brief)) {
 		t.Error("the cancelled solve changed a later result")
+	}
+}
+
+// Gammas of one rate add up. The widths leave a last bundle of one part, and bundles of bundles.
+func TestAWideSeriesAddsUpAllItsParts(t *testing.T) {
+	for _, parts := range []int{33, 1100} {
+		p := conflict{parts: parts}.program("m")
+		p.Events = p.Events[:parts]
+		for i := range p.Events {
+			p.Events[i].Range, p.Events[i].Gamma = nil, &[2]float64{50, 1e6}
+		}
+		holdShare(t, fmt.Sprint(parts, " parts"), lastSnapshot(t, NewEngine(), p, Brief).Items[0].Figures[0], distuv.Gamma{Alpha: 50 * float64(parts), Beta: 1e6}.CDF)
 	}
 }

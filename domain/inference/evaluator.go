@@ -20,9 +20,14 @@ type evaluator struct {
 	// may come from the engine's cache.
 	needs func(*formula.Expr) bool
 
-	spare [][]float64
-	gate  column.Gate
+	inBundle bool
+	spare    [][]float64
+	gate     column.Gate
 }
+
+// A sum of more parts than this is cached in at most so many bundles, so that a
+// change to one part redoes little.
+const mostBundles = 32
 
 type measured struct {
 	expr    *formula.Expr
@@ -40,9 +45,9 @@ func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []floa
 	if values := e.kept[measured{expr, m}]; values != nil {
 		return values, false
 	}
-	// Only assemblies are worth their room in the cache.
+	// Only assemblies are worth their room in the cache, and of very many, only their bundles.
 	var key aged
-	shared := len(expr.Parts) > 3 && m == formula.Measure{Age: m.Age}
+	shared := len(expr.Parts) > 3 && !e.inBundle && m == formula.Measure{Age: m.Age}
 	if shared {
 		key = aged{e.posterior.identity(expr), m.Age}
 		if values, found := e.posterior.engine.columns.Get(key); found && (e.needs == nil || !e.needs(expr)) {
@@ -53,7 +58,12 @@ func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []floa
 	switch {
 	case expr.Leaf != nil:
 		e.leaf(values, expr.Leaf, m)
+	case expr.IsSum() && len(expr.Parts) > mostBundles:
+		e.sum(values, e.posterior.bundles(expr), m)
 	case expr.IsSum():
+		outer := e.inBundle
+		e.inBundle = outer || expr.Bundle
+		defer func() { e.inBundle = outer }()
 		e.sum(values, expr.Parts, m)
 	default:
 		e.redundant(values, expr, m)

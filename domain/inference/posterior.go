@@ -83,6 +83,12 @@ func (p *Posterior) block(node *program.Node) *formula.Expr {
 	return p.builder.Block(node)
 }
 
+func (p *Posterior) bundles(sum *formula.Expr) []formula.Part {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.builder.Bundles(sum, max(8, (len(sum.Parts)+mostBundles-1)/mostBundles))
+}
+
 func (p *Posterior) mode(mode *program.ModeState) *formula.Expr {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"credence/domain/estimate"
@@ -17,6 +18,7 @@ type Builder struct {
 	exprs      map[Digest]*Expr
 	nodes      map[*program.Node]*Expr
 	modes      map[*program.ModeState]*Expr
+	bundles    map[*Expr][]Part
 	// corrections are terms that complete a prior; see newParameter.
 	corrections []Term
 	scratch     Content
@@ -32,6 +34,7 @@ func NewBuilder(model *program.Model) *Builder {
 	return &Builder{
 		model: model, parameters: map[string]*parameter{}, variables: map[string]*Variable{},
 		exprs: map[Digest]*Expr{}, nodes: map[*program.Node]*Expr{}, modes: map[*program.ModeState]*Expr{},
+		bundles: map[*Expr][]Part{},
 	}
 }
 
@@ -77,6 +80,18 @@ func (b *Builder) Mode(mode *program.ModeState) *Expr {
 	}
 	b.modes[mode] = b.leaf(leaf)
 	return b.modes[mode]
+}
+
+// Bundles restates a sum as one of shorter sums.
+func (b *Builder) Bundles(sum *Expr, size int) []Part {
+	if b.bundles[sum] == nil {
+		for parts := range slices.Chunk(sum.Parts, size) {
+			bundle := *b.join(slices.Clone(parts), 1)
+			bundle.Bundle = true
+			b.bundles[sum] = append(b.bundles[sum], Part{&bundle, 1})
+		}
+	}
+	return b.bundles[sum]
 }
 
 // Size is a mode's h, as a hazard that does not depend on age.

@@ -30,6 +30,8 @@ type Expr struct {
 	FailsAt int
 	// Missing is set where some mode beneath has no estimate.
 	Missing bool
+	// Bundle marks a run of a wider sum's parts.
+	Bundle bool
 }
 
 // Part is so many copies of an expression.
