@@ -398,8 +398,8 @@ func estimateAids(on program.Path) templ.Component {
 	})
 }
 
-// EstimateFeedback says how an estimate is read, and what it will stand beside.
-func EstimateFeedback(t *program.Timeline, r EstimateReading) templ.Component {
+// estimateFeedback says how an estimate is read, and what it will stand beside.
+func estimateFeedback(t *program.Timeline, r EstimateReading) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -37,7 +37,7 @@ func PreviewPanel(r Recording) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if r.Reading != nil {
-			templ_7745c5c3_Err = EstimateFeedback(r.Timeline, *r.Reading).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = estimateFeedback(r.Timeline, *r.Reading).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

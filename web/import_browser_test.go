@@ -32,6 +32,7 @@ func (b *browser) importMessySheet(programID int64, date string, atQuestions, at
 	}
 	b.fill("answer.cause.pump%2FDichtung", "pump/seal")
 	b.waitText("Ready to import one test of Pump, with 60 units and 3 failures")
+	b.waitText("The system's 90% lower limit")
 	if atPreview != nil {
 		atPreview()
 	}

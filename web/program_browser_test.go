@@ -130,3 +130,12 @@ func TestBrowserFoldsAndSearchesALargeProgram(t *testing.T) {
 	b.waitText("0.500")
 	showing(3)
 }
+
+func TestBrowserDoesNotTakeTwelveMonthsForTwelveHours(t *testing.T) {
+	s := newSite(t)
+	b := s.browser()
+	b.signIn(s.user("owner"))
+	b.visit("/programs/new")
+	b.fillFields("time_unit", "hours")
+	b.waitFor(`document.querySelector("[name=age_0]").value === ""`)
+}

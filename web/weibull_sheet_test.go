@@ -60,3 +60,12 @@ func TestWeibullOfRecordedTests(t *testing.T) {
 	c.get(path+"?on=pump").wantText("nothing failed", "Left out: another design")
 	c.get(path + "?on=pump&test=rig").wantText("4 failures among 8 units")
 }
+
+func TestWeibullOpensOnDataThatHaveAFit(t *testing.T) {
+	s := newSite(t)
+	owner := s.user("owner")
+	s.record(s.program(owner, fuelModule),
+		`{"date": "2025-02-01", "type": "test", "on": "pump", "results": [{"state": "failed_at", "age": 3}, {"state": "failed_at", "age": 8}]}`,
+		`{"date": "2025-03-01", "type": "test", "on": "system", "results": [{"state": "repaired", "age": 12, "count": 500, "failures": 9}]}`)
+	s.as(owner).get("/programs/1/weibull").wantText("2 failures among 2 units")
+}

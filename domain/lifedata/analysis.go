@@ -82,14 +82,14 @@ func Analyze(s Sample, request Request) (*Analysis, error) {
 	case RanksOnY, RanksOnX:
 		regress := RankRegressionY
 		if request.Method == RanksOnX {
-			regress = RankRegressionX
+			regress = rankRegressionX
 		}
 		var line Regression
 		line, err = regress(s)
 		a.line, a.RSquared = &line.Weibull, line.RSquared
 	case AssumedSlope:
-		var fit AssumedSlopeFit
-		fit, err = Weibayes(s, request.AssumedSlope, request.Confidence)
+		var fit assumedSlopeFit
+		fit, err = weibayes(s, request.AssumedSlope, request.Confidence)
 		a.line, a.lowerLine = fit.Estimate, &fit.Lower
 	default:
 		err = fmt.Errorf("the method must be mle, rry, rrx or weibayes; found %.40q", request.Method)
@@ -101,7 +101,7 @@ func Analyze(s Sample, request Request) (*Analysis, error) {
 	if request.Method == AssumedSlope {
 		a.Slope.Value = request.AssumedSlope
 	} else if a.Slope.Value = a.line.Slope; a.fit != nil {
-		a.Slope.Bounds = a.fit.SlopeBounds(request.Confidence)
+		a.Slope.Bounds = a.fit.slopeBounds(request.Confidence)
 	}
 	return a, nil
 }
@@ -129,7 +129,7 @@ func (a *Analysis) Failed(age float64) Figure {
 	if a.lowerLine != nil {
 		failed.Upper = a.lowerLine.Failed(age)
 	} else if a.fit != nil {
-		failed.Bounds = a.fit.FailedBounds(age, a.Confidence)
+		failed.Bounds = a.fit.failedBounds(age, a.Confidence)
 	}
 	return failed
 }

@@ -12,8 +12,8 @@ type Bounds struct{ Lower, Upper float64 }
 // logAgeLimit is as far from the data as a bound on life is looked for.
 const logAgeLimit = 600
 
-// SlopeBounds gives profile likelihood-ratio bounds on the slope, at a two-sided confidence in (0, 1).
-func (f *Fit) SlopeBounds(confidence float64) Bounds {
+// slopeBounds gives profile likelihood-ratio bounds on the slope, at a two-sided confidence in (0, 1).
+func (f *Fit) slopeBounds(confidence float64) Bounds {
 	profile := func(logSlope float64) (surface, float64) {
 		w, s := f.data.withSlope(math.Exp(logSlope))
 		return s, s.b * w.slope
@@ -22,8 +22,8 @@ func (f *Fit) SlopeBounds(confidence float64) Bounds {
 	return Bounds{math.Exp(lower), math.Exp(upper)}
 }
 
-// ScaleBounds gives profile likelihood-ratio bounds on the scale.
-func (f *Fit) ScaleBounds(confidence float64) Bounds {
+// scaleBounds gives profile likelihood-ratio bounds on the scale.
+func (f *Fit) scaleBounds(confidence float64) Bounds {
 	return f.LifeBounds(-math.Expm1(-1), confidence)
 }
 
@@ -39,9 +39,9 @@ func (f *Fit) LifeBounds(fraction, confidence float64) Bounds {
 	return Bounds{math.Exp(f.data.centre + lower), math.Exp(f.data.centre + upper)}
 }
 
-// FailedBounds gives profile likelihood-ratio bounds on the fraction failed by an age.
+// failedBounds gives profile likelihood-ratio bounds on the fraction failed by an age.
 // Over a range of ages they draw the same band as LifeBounds.
-func (f *Fit) FailedBounds(age, confidence float64) Bounds {
+func (f *Fit) failedBounds(age, confidence float64) Bounds {
 	const levelLimit = 700
 	x := math.Log(age) - f.data.centre
 	profile := func(level float64) (surface, float64) {

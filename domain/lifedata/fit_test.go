@@ -143,7 +143,7 @@ func TestFitAndBoundsAgreeWithBruteForce(t *testing.T) {
 		if better := max(slopeProfile(fit.Slope*1.001), slopeProfile(fit.Slope), slopeProfile(fit.Slope/1.001)); better > top+1e-9 {
 			t.Errorf("%v is not the maximum for %v", fit.Weibull, s)
 		}
-		slopes, lives := fit.SlopeBounds(0.9), fit.LifeBounds(0.1, 0.9)
+		slopes, lives := fit.slopeBounds(0.9), fit.LifeBounds(0.1, 0.9)
 		if !(slopes.Lower < fit.Slope && fit.Slope < slopes.Upper && lives.Lower < fit.Life(0.1) && fit.Life(0.1) < lives.Upper) {
 			t.Errorf("bounds %v and %v miss the estimate", slopes, lives)
 		}
@@ -151,8 +151,8 @@ func TestFitAndBoundsAgreeWithBruteForce(t *testing.T) {
 		near(t, "drop at the upper slope", top-slopeProfile(slopes.Upper), drop, 1e-5)
 		near(t, "drop at the lower B10", top-plainLifeProfile(s, 0.1, lives.Lower), drop, 1e-5)
 		near(t, "drop at the upper B10", top-plainLifeProfile(s, 0.1, lives.Upper), drop, 1e-5)
-		near(t, "band at the lower B10", fit.FailedBounds(lives.Lower, 0.9).Upper, 0.1, 1e-6)
-		near(t, "band at the upper B10", fit.FailedBounds(lives.Upper, 0.9).Lower, 0.1, 1e-6)
+		near(t, "band at the lower B10", fit.failedBounds(lives.Lower, 0.9).Upper, 0.1, 1e-6)
+		near(t, "band at the upper B10", fit.failedBounds(lives.Upper, 0.9).Lower, 0.1, 1e-6)
 		near(t, "p-value at a bound", fit.SlopePValue(slopes.Upper), 0.1, 1e-6)
 		near(t, "confidence at the lower bound", fit.ConfidenceAbove(0.1, lives.Lower), 0.95, 1e-6)
 		near(t, "confidence at the upper bound", fit.ConfidenceAbove(0.1, lives.Upper), 0.05, 1e-6)
@@ -174,7 +174,7 @@ func TestExtremeSamplesGiveOrderedBoundsOrARefusal(t *testing.T) {
 			continue
 		}
 		fitted++
-		slopes, lives := fit.SlopeBounds(0.9), fit.LifeBounds(0.1, 0.9)
+		slopes, lives := fit.slopeBounds(0.9), fit.LifeBounds(0.1, 0.9)
 		if !(slopes.Lower < fit.Slope && fit.Slope < slopes.Upper && lives.Lower <= fit.Life(0.1)*(1+1e-12) && fit.Life(0.1) <= lives.Upper*(1+1e-12)) {
 			t.Errorf("%v: fit %v, slope bounds %v, B10 bounds %v", s, fit.Weibull, slopes, lives)
 		}
@@ -201,10 +201,10 @@ func TestRepairsAtOneAgeHaveNoFit(t *testing.T) {
 
 func TestWeakDataHaveOpenBounds(t *testing.T) {
 	fit := mustFit(t, Sample{between(0, 100, 1), survived(100, 9), between(0, 200, 2), survived(200, 8)})
-	if lower := fit.SlopeBounds(0.9).Lower; lower != 0 {
+	if lower := fit.slopeBounds(0.9).Lower; lower != 0 {
 		t.Errorf("lower slope = %g, want 0", lower)
 	}
-	if upper := fit.ScaleBounds(0.9).Upper; !math.IsInf(upper, 1) {
+	if upper := fit.scaleBounds(0.9).Upper; !math.IsInf(upper, 1) {
 		t.Errorf("upper scale = %g, want +Inf", upper)
 	}
 }
@@ -248,13 +248,13 @@ func TestRefusalsSayWhy(t *testing.T) {
 }
 
 func TestWeibayes(t *testing.T) {
-	none, err := Weibayes(Sample{survived(100, 5)}, 2, 0.9)
+	none, err := weibayes(Sample{survived(100, 5)}, 2, 0.9)
 	if err != nil || none.Estimate != nil {
 		t.Fatal(none, err)
 	}
 	near(t, "bound with no failures", none.Lower.Scale, math.Sqrt(5e4/math.Ln10), 1e-9)
 
-	one, err := Weibayes(Sample{failed(50, 1), survived(100, 4)}, 2, 0.9)
+	one, err := weibayes(Sample{failed(50, 1), survived(100, 4)}, 2, 0.9)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -262,7 +262,7 @@ func TestWeibayes(t *testing.T) {
 	near(t, "bound", one.Lower.Scale, math.Sqrt(2*42500/7.779440), 1e-6) // χ²(0.9; 4)
 
 	inspected := Sample{between(0, 100, 2), survived(100, 8)}
-	two, err := Weibayes(inspected, 1, 0.95)
+	two, err := weibayes(inspected, 1, 0.95)
 	if err != nil {
 		t.Fatal(err)
 	}

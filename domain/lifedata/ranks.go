@@ -21,8 +21,8 @@ func RankRegressionY(s Sample) (Regression, error) {
 	return regress(s, func(xx, xy, _ float64) float64 { return xy / xx })
 }
 
-// RankRegressionX fits by least squares in log age (X on Y).
-func RankRegressionX(s Sample) (Regression, error) {
+// rankRegressionX fits by least squares in log age (X on Y).
+func rankRegressionX(s Sample) (Regression, error) {
 	return regress(s, func(_, xy, yy float64) float64 { return yy / xy })
 }
 

@@ -16,7 +16,7 @@ func TestRankRegression(t *testing.T) {
 	near(t, "scale", onY.Scale, 6644, 1e-4)
 	near(t, "B10", onY.Life(0.1), 1385, 1e-3)
 
-	onX, err := RankRegressionX(lives)
+	onX, err := rankRegressionX(lives)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +46,7 @@ func TestRegressionOfHugeTiesApproachesItsLimit(t *testing.T) {
 }
 
 func TestRegressionRefusals(t *testing.T) {
-	if _, err := RankRegressionX(Sample{failed(10, 3), survived(20, 1)}); !errors.Is(err, ErrNoFit) {
+	if _, err := rankRegressionX(Sample{failed(10, 3), survived(20, 1)}); !errors.Is(err, ErrNoFit) {
 		t.Errorf("one failure age: %v", err)
 	}
 	if _, err := RankRegressionY(Sample{between(0, 10, 3), failed(20, 1), failed(30, 1)}); err == nil {

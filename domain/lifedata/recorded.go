@@ -149,7 +149,7 @@ func CheckSlope(s Sample, assumed program.Uncertain, confidence float64) *SlopeC
 	}
 	p := fit.SlopePValue(nearest)
 	return &SlopeCheck{
-		Assumed: assumed, Fitted: Figure{fit.Slope, fit.SlopeBounds(confidence)}, Failures: s.Failures(),
+		Assumed: assumed, Fitted: Figure{fit.Slope, fit.slopeBounds(confidence)}, Failures: s.Failures(),
 		PValue: p, Contradicted: p < 1-confidence,
 	}
 }

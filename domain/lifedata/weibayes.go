@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// AssumedSlopeFit is a fit of the scale alone.
-type AssumedSlopeFit struct {
+// assumedSlopeFit is a fit of the scale alone.
+type assumedSlopeFit struct {
 	// Estimate is the most likely distribution. It is nil when nothing failed.
 	Estimate *Weibull
 	// Lower has the scale's one-sided lower confidence bound.
@@ -19,11 +19,11 @@ type AssumedSlopeFit struct {
 // Past this many failures the chi-square and likelihood-ratio bounds agree to 0.01%.
 const manyFailures = 1e4
 
-// Weibayes fits the scale for an assumed slope, with a lower bound at a one-sided confidence.
+// weibayes fits the scale for an assumed slope, with a lower bound at a one-sided confidence.
 // With r failures and T = Σ age^slope the bound is (2T/χ²(confidence; 2r + 2))^(1/slope).
 // Failures known only to an interval leave T unknown, and get the likelihood-ratio bound.
-func Weibayes(s Sample, slope, confidence float64) (AssumedSlopeFit, error) {
-	var result AssumedSlopeFit
+func weibayes(s Sample, slope, confidence float64) (assumedSlopeFit, error) {
+	var result assumedSlopeFit
 	if err := s.check(); err != nil {
 		return result, err
 	}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"credence/domain/lifedata"
+	"credence/store/sheet/internal/grid"
 )
 
 // spell writes a sample as "10F 20S*3 5-9B".
@@ -146,6 +147,8 @@ func TestOtherLayouts(t *testing.T) {
 		"X_Value\tCycles\n0,000000\t10,000000\n1,000000\t25,000000\n2,000000\t40,000000": "10F 25F 40F",
 		"Interval (h),count\n0-100,2\n100 – 200,5\n>200,9":                               "100B*2 100-200B*5 200S*9",
 		"life,failures,survivors\n0 to 100 h,2,0\n100 to 200 h,5,9":                      "100B*2 100-200B*5 200S*9",
+		"hours,\n412.5,\n980,":                                                           "412.5F 980F",
+		"412,5;\n980;":                                                                   "412.5F 980F",
 		"[1] 10 20 30+":                                                                  "10F 20F 30S",
 		"age\n<100\n>300\n250":                                                           "100B 300S 250F",
 	} {
@@ -259,7 +262,7 @@ func TestFaultsAreNamedByRowAndColumn(t *testing.T) {
 		"PK\x03\x04 cut short":                     "damaged",
 		"\x89PNG\r\n\x1a\n\x01\x02\x03\x04":        "not text",
 		strings.Repeat("1,", 300) + "1":            "more than 256 columns",
-		strings.Repeat("1\n", MaxRows+1):           "more than 200,000 rows",
+		strings.Repeat("1\n", grid.MaxRows+1):      "more than 200,000 rows",
 		strings.Repeat("1", 1<<20):                 "row 1 has a cell longer",
 		strings.Repeat(" ", MaxBytes+1):            "larger than 20 MB",
 	} {

@@ -116,8 +116,8 @@ type Problem struct {
 	Message string
 }
 
-// Place is where the problem is: `row 4, column B (hours)`.
-func (p Problem) Place() string {
+// place is where the problem is: `row 4, column B (hours)`.
+func (p Problem) place() string {
 	var place []string
 	if p.Row > 0 {
 		place = append(place, fmt.Sprintf("row %d", p.Row))
@@ -138,7 +138,7 @@ type Problems struct {
 func (p *Problems) Error() string {
 	var lines []string
 	for _, problem := range p.First {
-		lines = append(lines, strings.TrimPrefix(problem.Place()+": "+problem.Message, ": "))
+		lines = append(lines, strings.TrimPrefix(problem.place()+": "+problem.Message, ": "))
 	}
 	if more := p.Total - len(p.First); more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", more))
@@ -169,5 +169,5 @@ func (t *Table) outcome() error {
 }
 
 func (t *Table) place(row grid.Row, role Role) string {
-	return Problem{Row: row.Number, Column: t.column(role).Label()}.Place()
+	return Problem{Row: row.Number, Column: t.column(role).Label()}.place()
 }

@@ -17,11 +17,8 @@ import (
 	"credence/store/sheet/internal/grid"
 )
 
-// The limits of a sheet.
-const (
-	MaxBytes = grid.MaxBytes
-	MaxRows  = grid.MaxRows
-)
+// MaxBytes is the size of the largest file that is read.
+const MaxBytes = grid.MaxBytes
 
 // ErrTooLarge refuses a file past MaxBytes.
 var ErrTooLarge = errors.New("the file is larger than 20 MB; split it, or group equal rows with a count")
@@ -117,7 +114,7 @@ func Read(file File, kind Kind, options Options) (*Table, error) {
 	}
 	t.dropNonData()
 	switch {
-	case len(t.rows) > MaxRows:
+	case len(t.rows) > grid.MaxRows:
 		return t, grid.ErrTooManyRows
 	case len(t.rows) == 0:
 		return t, errNoData
@@ -181,7 +178,7 @@ func (t *Table) readWorkbook(data []byte) error {
 		}
 	}
 	t.Format, t.from1904 = fmt.Sprintf("sheet %q of a workbook", name), book.From1904
-	t.rows, err = book.Rows(name, 2*MaxRows)
+	t.rows, err = book.Rows(name, 2*grid.MaxRows)
 	return err
 }
 

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"credence/store/sheet/internal/cell"
@@ -52,6 +53,14 @@ func guessSeparator(text string) Separator {
 	lines, _ := split(text, None, sampleRows)
 	if isOneColumn(lines) {
 		return None
+	}
+	for _, separator := range []Separator{Semicolon, Comma} {
+		endsOnce := func(line Row) bool { // one column, with a separator after each cell
+			return !line.hadTab && strings.IndexByte(line.Cells[0].Text, byte(separator)) == len(line.Cells[0].Text)-1
+		}
+		if len(lines) > 0 && !slices.ContainsFunc(lines, func(line Row) bool { return !endsOnce(line) }) {
+			return separator
+		}
 	}
 	best, bestScore := None, 0
 	for _, separator := range []Separator{Tab, Semicolon, Bar, Comma, Spaces} {
