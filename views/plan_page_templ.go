@@ -319,7 +319,7 @@ func planProjection(v GrowthPlan) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "The band is what you would believe if each test ended with the median count of failures predicted for it. ")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "The band is what you would believe if each test ended with about its average count of failures, so that together they were neither good news nor bad. ")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -35,7 +35,7 @@ type EvenSpread struct {
 // Spending is a proposed use of a budget, beside the plain ways to use it.
 type Spending struct {
 	Proposed Bundle
-	// Actions are the proposed tests, undated. Each allows its median predicted count of failures.
+	// Actions are the proposed tests, undated. Each allows the failures that are to be expected of it.
 	Actions []Action
 	// Even has a spread for each level that the budget can cover, the best first.
 	Even []EvenSpread
@@ -64,9 +64,10 @@ func (s *Situation) Spend(ctx context.Context, r Resources, today program.Date) 
 			spending.Proposed = rival
 		}
 	}
+	var luck neutralLuck
 	for _, c := range spending.Proposed.Tests {
 		e := exposure{s.model.Block(c.Test.On), c.Test.Units, c.Test.Age.Value}
-		spending.Actions = append(spending.Actions, Action{Test: &c.Test, Allowed: s.medianFailures(e)})
+		spending.Actions = append(spending.Actions, Action{Test: &c.Test, Allowed: luck.failures(s, e)})
 	}
 	return spending, ctx.Err()
 }

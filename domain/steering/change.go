@@ -8,8 +8,8 @@ import (
 	"credence/domain/program"
 )
 
-// MaxSpares is the most that IfSpared adds.
-const MaxSpares = 20
+// maxSpares is the most that IfSpared adds.
+const maxSpares = 20
 
 // Change is the effect of a proposed change of design on the block that it touches, and on the system.
 type Change struct{ Before, After State }
@@ -38,8 +38,8 @@ func (s *Situation) IfSpared(id program.BlockID, spares int) (*Change, error) {
 	if block == nil {
 		return nil, refuse("on", "there is no block %.100q", id)
 	}
-	if spares < 1 || spares > MaxSpares {
-		return nil, refuse("spares", "must be from 1 to %d; found %d", MaxSpares, spares)
+	if spares < 1 || spares > maxSpares {
+		return nil, refuse("spares", "must be from 1 to %d; found %d", maxSpares, spares)
 	}
 	units := *block
 	var spared program.Node

@@ -6,8 +6,8 @@ import (
 	"credence/domain/program"
 )
 
-// MaxUnits is the most units in a proposed test.
-const MaxUnits = 1_000_000
+// maxUnits is the most units in a proposed test.
+const maxUnits = 1_000_000
 
 // Test is a proposed pass/fail test: so many units of a block, run to one age.
 type Test struct {
@@ -60,7 +60,7 @@ type exposure struct {
 
 // expose checks a test and a count of its failures against a program.
 func expose(timeline *program.Timeline, t Test, failures int) (exposure, error) {
-	if t.Units < 1 || t.Units > MaxUnits {
+	if t.Units < 1 || t.Units > maxUnits {
 		return exposure{}, refuse("units", "must be from 1 to 1,000,000; found %d", t.Units)
 	}
 	if failures < 0 || failures > t.Units {

@@ -8,8 +8,8 @@ import (
 	"credence/domain/program"
 )
 
-// MaxHardware is the most units of one block that a recommended test uses.
-const MaxHardware = 10_000
+// maxHardware is the most units of one block that a recommended test uses.
+const maxHardware = 10_000
 
 // Resources are what tests cost, and what there is to spend. Money is in any one currency.
 type Resources struct {
@@ -62,7 +62,7 @@ func (r Resources) Check(p *program.Program) error {
 }
 
 func (r Rig) check() error {
-	if r.Hardware != nil && (*r.Hardware < 0 || *r.Hardware > MaxHardware) {
+	if r.Hardware != nil && (*r.Hardware < 0 || *r.Hardware > maxHardware) {
 		return refuse("hardware", "must be from 0 to 10,000 units")
 	}
 	return cmp.Or(checkMoney("setup", r.Setup), checkMoney("unit", r.Unit))

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"credence/domain/inference"
 	"credence/domain/program"
@@ -53,7 +55,7 @@ type Assumption string
 const (
 	// AsPlanned ends each test with exactly the failures that the plan allows.
 	AsPlanned Assumption = "planned"
-	// AsExpected ends each with the median count that is predicted after the actions before it.
+	// AsExpected ends each with about its mean count, so that together they are neither good news nor bad.
 	AsExpected Assumption = "expected"
 )
 
@@ -96,6 +98,7 @@ func (s *Situation) Project(ctx context.Context, actions []Action, assume Assump
 	}
 	slices.SortStableFunc(projection.Stages, func(a, b Stage) int { return cmp.Compare(actions[a.Action].Date, actions[b.Action].Date) })
 	current, passes := s, slices.Repeat([]float64{1}, inference.Draws)
+	var luck neutralLuck
 	for i := range projection.Stages {
 		stage := &projection.Stages[i]
 		action := actions[stage.Action]
@@ -109,7 +112,7 @@ func (s *Situation) Project(ctx context.Context, actions []Action, assume Assump
 			if e, err = expose(current.timeline, *action.Test, 0); err == nil {
 				floats.Mul(passes, counts.AtMost(action.Allowed, e.units, hazardsOf(s.posterior, e.block, e.age)))
 				if stage.Failures = action.Allowed; assume == AsExpected {
-					stage.Failures = current.medianFailures(e)
+					stage.Failures = luck.failures(current, e)
 				}
 			}
 		}
@@ -125,8 +128,35 @@ func (s *Situation) Project(ctx context.Context, actions []Action, assume Assump
 	return projection, nil
 }
 
-func (s *Situation) medianFailures(e exposure) int {
-	return counts.Mixture(e.units, hazardsOf(s.posterior, e.block, e.age)).Quantile(0.5)
+// neutralLuck picks results for a series of tests that leave the system's expected failures where
+// they were. Medians would not: most lie below their means, so a long plan would pile up good luck.
+type neutralLuck struct {
+	// drift is the logarithm of the factor by which the results so far have moved that expectation.
+	drift float64
+}
+
+// failures rounds a test's mean count up or down, whichever leaves less drift.
+func (l *neutralLuck) failures(s *Situation, e exposure) int {
+	present := newAnchor(s.posterior)
+	mean := float64(e.units) * meanFailure(present.hazards(e.block, e.age), nil)
+	chosen, least := 0, math.Inf(1)
+	for _, k := range []int{int(mean), min(int(mean)+1, e.units)} {
+		drift := l.drift + math.Log(meanFailure(s.system, present.reweight(e, k).weights)/meanFailure(s.system, nil))
+		if math.Abs(drift) < math.Abs(least) {
+			chosen, least = k, drift
+		}
+	}
+	l.drift = least
+	return chosen
+}
+
+// meanFailure is the mean probability of failure over draws of H, and above 0. Nil weights are equal.
+func meanFailure(hazards, weights []float64) float64 {
+	failures := make([]float64, len(hazards))
+	for row, hazard := range hazards {
+		failures[row] = -math.Expm1(-hazard)
+	}
+	return max(stat.Mean(failures, weights), 1e-300)
 }
 
 // having is the situation after one more event.

@@ -32,10 +32,25 @@ func TestExpectedResultsAndTheChanceOfPassing(t *testing.T) {
 	s := assess(t, build(0.95, part("c", 1), beta("c", 48, 2)))
 	projection := must(s.Project(t.Context(), []Action{{Date: today, Test: &test}, {Date: today, Test: &test}}, AsExpected, today))(t)
 	near(t, "both pass", projection.AllPass, betaBinomial(0, 200, 48, 2), 0.001)
-	median := 0
-	for below := betaBinomial(0, 100, 48, 2); below < 0.5; below += betaBinomial(median, 100, 48, 2) {
-		median++
+	// 4% of 100 fail on average.
+	near(t, "failures", float64(projection.Stages[0].Failures), 4, 0)
+	near(t, "chance", projection.Stages[0].Chance, distuv.Beta{Alpha: 2 + 4, Beta: 48 + 96}.CDF(0.05), 0.001)
+}
+
+// Each test most likely has no failure, but 0.4 on average: ten of them must bring about four.
+func TestExpectedResultsAreNotARunOfGoodLuck(t *testing.T) {
+	var parts []program.Block
+	var estimates []program.Event
+	var actions []Action
+	for i := range 10 {
+		id := program.BlockID(rune('a' + i))
+		parts, estimates = append(parts, part(id, 1)), append(estimates, beta(id, 199, 1))
+		actions = append(actions, Action{Date: today, Test: new(yearTest(id, 80))})
 	}
-	near(t, "failures", float64(projection.Stages[0].Failures), float64(median), 0)
-	near(t, "chance", projection.Stages[0].Chance, distuv.Beta{Alpha: float64(2 + median), Beta: float64(148 - median)}.CDF(0.05), 0.001)
+	s := assess(t, build(0.93, group("system", program.Series, parts...), estimates...))
+	failures := 0
+	for _, stage := range must(s.Project(t.Context(), actions, AsExpected, today))(t).Stages {
+		failures += stage.Failures
+	}
+	near(t, "failures", float64(failures), 4, 0)
 }

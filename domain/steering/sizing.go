@@ -23,7 +23,7 @@ const (
 	AlreadyShown
 	// Unreachable would leave the system short even if what the test covers never failed.
 	Unreachable
-	// PastLimits needs more than MaxUnits, or a hundred times the target's age.
+	// PastLimits needs more than maxUnits, or a hundred times the target's age.
 	PastLimits
 	// Undecided needs a result so unlike the present belief that the work budget ran out.
 	Undecided
@@ -85,7 +85,7 @@ func (s *Situation) unitsLadder(test Test) (ladder, error) {
 	test.Units = 1
 	e, err := expose(s.timeline, test, 0)
 	return ladder{
-		rungs: MaxUnits, stride: func(rung int) int { return 2*rung + 1 },
+		rungs: maxUnits, stride: func(rung int) int { return 2*rung + 1 },
 		test: func(rung int) (Test, exposure) {
 			test.Units, e.units = rung+1, rung+1
 			return test, e
@@ -103,7 +103,7 @@ func (s *Situation) ShortestTest(ctx context.Context, test Test, producersRisk f
 	}
 	perValue := e.age
 	var values []float64
-	for exponent := math.Floor(math.Log10(s.Age/perValue)) - 4; len(values) < 6*90; exponent++ {
+	for exponent := math.Floor(math.Log10(s.Age/perValue)) - 10; len(values) < 13*90; exponent++ {
 		for digits := 10.0; digits < 100; digits++ {
 			values = append(values, decimal(digits, int(exponent)))
 		}

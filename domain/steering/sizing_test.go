@@ -71,3 +71,10 @@ func TestSizingSaysWhenThereIsNoTestToRun(t *testing.T) {
 		}
 	}
 }
+
+// 28 units must survive 12 months, and the mode's slope is 1: a million need 28·12/1e6 months.
+func TestTheShortestTestOfVeryManyUnits(t *testing.T) {
+	s := assess(t, build(0.95, part("c", 1), beta("c", 48, 2)))
+	sizing := must(s.ShortestTest(t.Context(), yearTest("c", maxUnits), 1))(t)
+	near(t, "age", sizing.Options[0].Test.Age.Value, 28*12/1e6, 1e-5)
+}

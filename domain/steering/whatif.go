@@ -13,8 +13,8 @@ import (
 	"credence/domain/steering/internal/counts"
 )
 
-// MaxOutcomes is the most that EveryOutcome lists.
-const MaxOutcomes = 2000
+// maxOutcomes is the most that EveryOutcome lists.
+const maxOutcomes = 2000
 
 // State is what would be believed of one block, and of the system.
 type State struct {
@@ -93,13 +93,13 @@ func (s *Situation) WhatIf(ctx context.Context, test Test) (*Forecast, error) {
 
 // EveryOutcome lists the results one by one, to the accuracy of a snapshot as far as a large
 // budget goes, with figures at any age. It stops after 20 failures once the rest have a
-// probability below 1 in 10,000, and at MaxOutcomes.
+// probability below 1 in 10,000, and at maxOutcomes.
 func (s *Situation) EveryOutcome(ctx context.Context, test Test, figureAge float64) (*Forecast, error) {
 	f, err := s.forecaster(test, 0, figureAge, thoroughBudget)
 	if err != nil {
 		return nil, err
 	}
-	outcomes := make([]Outcome, 1+min(max(f.predicted.Quantile(0.9999), 20), test.Units, MaxOutcomes-1))
+	outcomes := make([]Outcome, 1+min(max(f.predicted.Quantile(0.9999), 20), test.Units, maxOutcomes-1))
 	tail := f.predicted.Quantile(0.995)
 	var previous weighted
 	for k := range outcomes {

@@ -86,15 +86,15 @@ func TestNoFigureRestsOnAHandfulOfDraws(t *testing.T) {
 }
 
 func TestAMillionUnitsAreGrouped(t *testing.T) {
-	forecast := must(assess(t, build(0.95, part("c", 1), beta("c", 48, 2))).WhatIf(t.Context(), yearTest("c", MaxUnits)))(t)
+	forecast := must(assess(t, build(0.95, part("c", 1), beta("c", 48, 2))).WhatIf(t.Context(), yearTest("c", maxUnits)))(t)
 	next, failure := 0, distuv.Beta{Alpha: 2, Beta: 48}
 	for _, outcome := range forecast.Outcomes {
 		if outcome.From != next || len(forecast.Outcomes) > 12 {
 			t.Fatalf("outcome from %d follows %d, among %d", outcome.From, next-1, len(forecast.Outcomes))
 		}
 		next = outcome.To + 1
-		near(t, "probability", outcome.Probability, failure.CDF(float64(next)/MaxUnits)-failure.CDF(float64(outcome.From)/MaxUnits), 0.002)
-		near(t, "median", outcome.After.Block.Failure(0.5), float64(outcome.Failures+2)/MaxUnits, 3e-5)
+		near(t, "probability", outcome.Probability, failure.CDF(float64(next)/maxUnits)-failure.CDF(float64(outcome.From)/maxUnits), 0.002)
+		near(t, "median", outcome.After.Block.Failure(0.5), float64(outcome.Failures+2)/maxUnits, 3e-5)
 	}
 }
 
@@ -114,7 +114,7 @@ func TestPassCountsTheResultsThatShowTheTarget(t *testing.T) {
 func TestBadTestsAreRefusedByField(t *testing.T) {
 	s, year := assess(t, linkedSystem()), program.Age{Value: 12}
 	for field, test := range map[string]Test{
-		"units":        yearTest("a", MaxUnits+1),
+		"units":        yearTest("a", maxUnits+1),
 		"on":           yearTest("nothing", 5),
 		"age":          {On: "a", Units: 5, Age: program.Age{Value: 3, Unit: "furlongs"}},
 		"acceleration": {On: "a", Units: 5, Age: year, Acceleration: math.NaN()},
@@ -162,7 +162,7 @@ func BenchmarkWhatIf(b *testing.B) {
 }
 
 func TestAHugeTestOfLinkedPartsIsNotSolvedUnasked(t *testing.T) {
-	for _, outcome := range must(assess(t, programtest.Large(10)).WhatIf(t.Context(), yearTest("system", MaxUnits)))(t).Outcomes {
+	for _, outcome := range must(assess(t, programtest.Large(10)).WhatIf(t.Context(), yearTest("system", maxUnits)))(t).Outcomes {
 		if outcome.Solved {
 			t.Errorf("%d failures were solved, which is past the budget", outcome.Failures)
 		}
