@@ -118,8 +118,8 @@ func sparklineOf(o Outlook) (sparkline, bool) {
 			fmt.Fprintf(&curve, "H%.1fV%.1f", x(point.X), y(point.Y))
 		}
 	}
-	spark := sparkline{curve: curve.String(), label: fmt.Sprintf("%s at %s: from %s to %s", lens.LimitName(confidence), lens.AgeLabel,
-		lens.Text(math.Exp(lines[0][0].Y)), lens.Text(math.Exp(last[len(last)-1].Y)))}
+	from, to := lens.Text(math.Exp(lines[0][0].Y)), lens.Text(math.Exp(last[len(last)-1].Y))
+	spark := sparkline{curve: curve.String(), label: lens.LimitName(confidence) + " at " + lens.AgeLabel + ": " + pickWord(from == to, to, "from "+from+" to "+to)}
 	if goal != nil {
 		spark.target = fmt.Sprintf("M0 %.1fH%d", y(levels[0]), sparkWidth)
 	}

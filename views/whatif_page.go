@@ -48,6 +48,11 @@ type WhatIf struct {
 	Change *steering.Change
 }
 
+// NeedsTarget is true of a search for a test in a program that has nothing to show.
+func (v WhatIf) NeedsTarget() bool {
+	return v.Now.Goal == nil && (v.Ask == AskUnits || v.Ask == AskAge)
+}
+
 func (v WhatIf) askLinks(ctx context.Context) []NavLink {
 	asks := []struct {
 		ask   WhatIfAsk
@@ -104,6 +109,8 @@ func (v WhatIf) passSentence() string {
 		return ""
 	case pass != nil && pass.Allowed == v.Forecast.Outcomes[len(v.Forecast.Outcomes)-1].To:
 		return "Every result listed below leaves the target shown."
+	case pass != nil && pass.Allowed == 0 && v.Chosen.Failures == 0:
+		return "It shows the target, and no other result does."
 	case pass != nil:
 		return fmt.Sprintf("The target is shown with %s, which has a probability of %s.", allowanceLabel(pass.Allowed), format.Chance(pass.Probability))
 	case v.Chosen.Failures == 0 && v.Chosen.After != nil && !v.Situation.Shows(v.Chosen.After.System.Chance):

@@ -1,16 +1,21 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 
 	"credence/domain/inference"
 	"credence/domain/planning"
 	"credence/domain/program"
+	"credence/domain/steering"
 	"credence/views"
 	"credence/views/form"
+	"credence/views/format"
 )
 
 // maxMethodTests is how many of the newest tests a method's page offers to fill from.
@@ -36,14 +41,14 @@ func methodChoices(o views.Outlook, method planning.Calculator, f *form.Form) *v
 
 // fillMethod reads the block or tests that the form names. It also returns the block that they
 // concern: the system if none is named, and nil if that block is no longer in the diagram.
-func fillMethod(o views.Outlook, v views.MethodView) (planning.Filling, *program.Node, error) {
+func fillMethod(o views.Outlook, v views.MethodView, allotted float64) (planning.Filling, *program.Node, error) {
 	if slices.Contains(v.Program.Sources, "block") {
 		node := o.Now.Block(program.BlockID(v.Form.Text("block")))
 		if node == nil {
 			return planning.Filling{}, nil, errors.New("the diagram has no such block")
 		}
 		figure := methodFigure(o, node)
-		filling, err := v.Method.FromBlock(planning.Block{Model: o.Now, Node: node, Figure: figure})
+		filling, err := v.Method.FromBlock(planning.Block{Model: o.Now, Node: node, Figure: figure, Allotted: allotted})
 		if figure != nil && o.Stale() {
 			filling.Notes = append(filling.Notes, "The newest snapshot is still being computed, so the block's distribution is from an earlier one.")
 		}
@@ -74,15 +79,28 @@ func fillMethod(o views.Outlook, v views.MethodView) (planning.Filling, *program
 	return all, node, nil
 }
 
-// methodAge is the age that a program's methods speak of: its target's, or else its first reporting age.
-func methodAge(o views.Outlook) float64 {
-	if o.Now.Goal != nil {
-		return o.Now.Goal.Age
+// allotted is the part of the target that falls to the block that the form names, to two digits of
+// its failures, or 0 for the system and where there is none.
+func (s *Server) allotted(c *request, o views.Outlook, v views.MethodView) (reliability float64, err error) {
+	id := program.BlockID(v.Form.Text("block"))
+	if !slices.Contains(v.Program.Sources, "block") || o.Now.Parent(id) == nil || o.Now.Goal == nil || len(o.Now.WaitingFor()) > 0 {
+		return 0, nil
 	}
-	return o.Now.Ages[0]
+	err = s.heavy(c, func(ctx context.Context) error {
+		situation, err := steering.Assess(ctx, s.engine, o.Timeline)
+		if err != nil {
+			return err
+		}
+		allotments, _, err := situation.Allocate(ctx)
+		if i := slices.IndexFunc(allotments, func(a steering.Allotment) bool { return a.Block == id }); i >= 0 {
+			reliability, _ = strconv.ParseFloat(format.Reliability(math.Exp(-allotments[i].Hazard)), 64)
+		}
+		return err
+	})
+	return reliability, err
 }
 
-// methodFigure is the block's figure at methodAge if one is kept there, or else at the first reporting age.
+// methodFigure is the block's figure at the age that planning goes by if one is kept there, or else at the first reporting age.
 func methodFigure(o views.Outlook, node *program.Node) *inference.Figure {
 	if o.Snapshot == nil {
 		return nil
@@ -94,5 +112,5 @@ func methodFigure(o views.Outlook, node *program.Node) *inference.Figure {
 	if item == nil {
 		return nil
 	}
-	return &item.Figures[max(0, slices.IndexFunc(item.Figures, func(f inference.Figure) bool { return f.Age == methodAge(o) }))]
+	return &item.Figures[max(0, slices.IndexFunc(item.Figures, func(f inference.Figure) bool { return f.Age == steering.AgeOf(o.Now) }))]
 }

@@ -9,6 +9,7 @@ import (
 
 	"credence/domain/planning"
 	"credence/domain/program"
+	"credence/domain/steering"
 	"credence/store"
 	"credence/views"
 	"credence/views/form"
@@ -58,7 +59,11 @@ func (s *Server) methodInProgram(c *request, method planning.Calculator, f *form
 	}
 	v := views.MethodView{Method: method, Form: f, Program: methodChoices(o, method, f)}
 	typed := hasMethodInputs(v)
-	filling, block, refusal := fillMethod(o, v)
+	allotted, err := s.allotted(c, o, v)
+	if err != nil {
+		return v, err
+	}
+	filling, block, refusal := fillMethod(o, v, allotted)
 	v.Program.Notes = filling.Notes
 	switch {
 	case typed:
@@ -83,7 +88,7 @@ func (s *Server) methodInProgram(c *request, method planning.Calculator, f *form
 }
 
 func methodPlanLink(c *request, o views.Outlook, method planning.Calculator, test planning.Test, block *program.Node) (link, text string) {
-	age := cmp.Or(test.Age, methodAge(o))
+	age := cmp.Or(test.Age, steering.AgeOf(o.Now))
 	query := url.Values{
 		"on":       {string(block.ID)},
 		"units":    {strconv.FormatInt(test.Units, 10)},

@@ -40,7 +40,9 @@ func TestMethodsFillFromABlockOrATest(t *testing.T) {
 			t.Errorf("%s is %v, want %v", field, got, want)
 		}
 	}
-	s.as(owner).get(methods+"success-run?block=pump").wantText("Test 44 units", "Pump: 44 units for 12 months", "Add to plan")
+	s.as(owner).get(methods+"success-run?block=system").wantText("Test 44 units", "Fuel module: 44 units for 12 months", "Add to plan")
+	// The pump has nine tenths of the expected failures, so 4.5 of the target's 5 points.
+	s.as(owner).get(methods+"success-run?block=pump").wantText("falls to Pump is 95.5%", "Pump: 50 units for 12 months")
 	s.as(owner).get(methods + "success-run").wantText("Worked example.").wantNoText("Add to plan")
 	s.as(owner).get(methods + "success-run?block=gone").wantText("no such block")
 
@@ -98,7 +100,8 @@ func TestBrowserMethodsInAProgram(t *testing.T) {
 	b.waitText("Fill from this program")
 	b.fill("block", "pump")
 	b.press("Fill from block")
-	b.waitText("Test 44 units")
+	b.waitText("The part that falls to Pump")
+	b.fill("reliability", "0.95")
 	b.fill("life-ratio", "2")
 	b.press("Work it out")
 	b.waitText("Pump: 22 units for 24 months")

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"net/http"
 	"strconv"
 	"strings"
 
@@ -27,7 +28,11 @@ func (s *Server) plannedResult(c *request, serve func(*request, recordKind) erro
 	if err != nil {
 		return err
 	}
-	if revision.Event(planned.EventID) != nil {
+	switch recorded := revision.Event(planned.EventID) != nil; {
+	case recorded && c.partial():
+		// The form's own save has overtaken its live preview, and must keep its confirmation.
+		return c.NoContent(http.StatusNoContent)
+	case recorded:
 		return alreadyRecorded(c, planned)
 	}
 	var kind recordKind

@@ -117,6 +117,7 @@ func TestAPlannedTestIsProjectedAndRecordedOnce(t *testing.T) {
 	fields := []string{"on", "pump", "units", "60", "age", "12", "date", "2025-06-01", "failures"}
 	owner.post(result(planned.ID), append(fields, "61")...).wantStatus(422)
 	owner.post(result(planned.ID), append(fields, "2")...).follow().wantText("Done, not to plan")
+	owner.htmx().post(result(planned.ID), append(fields, "2", "action", "live")...).wantStatus(204)
 	owner.post(result(planned.ID), append(fields, "1")...).follow().wantText("already has its result")
 	owner.post(result(s.scenarios()[1].Actions[0].ID), append(fields, "1")...).follow().wantText("already has its result")
 	events := s.events(s.id)
@@ -207,4 +208,12 @@ func TestTheWayToTheTargetBecomesAScenario(t *testing.T) {
 func TestAFixOpensOnTheLargestRisk(t *testing.T) {
 	s := newPlanSite(t, strings.Replace(fuelModule, `"low": 100, "likely": 500, "high": 2500`, `"low": 100000, "likely": 200000, "high": 300000`, 1))
 	s.as(s.owner).get(s.base + "/plan/whatif?ask=fix").wantText("With a fix of Valve / Burr")
+}
+
+func TestSizingATestAsksForATargetFirst(t *testing.T) {
+	s := newPlanSite(t, strings.Replace(plannedPump, `"target": {"reliability": 0.95, "date": "2150-06-01"},`, "", 1))
+	for _, page := range []string{"", "/plan/whatif?ask=units", "/plan/whatif?ask=age"} {
+		s.as(s.owner).get(s.base + page).wantStatus(200).wantText("Set a target")
+	}
+	s.as(s.owner).get(s.base + "/record/target").wantStatus(200)
 }

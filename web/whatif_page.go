@@ -26,6 +26,9 @@ func (p *planner) whatIfShow(c *request) error {
 	if len(revision.Now.WaitingFor()) > 0 {
 		return c.render(views.PlanWaiting(revision.Timeline, "What if?", "/plan/whatif"))
 	}
+	if v.NeedsTarget() {
+		return c.render(views.WhatIfPage(v))
+	}
 	if err := p.openWhatIf(c, &v); err != nil {
 		return err
 	}

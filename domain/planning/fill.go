@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -22,7 +23,12 @@ type Block struct {
 	Model  *program.Model
 	Node   *program.Node
 	Figure *inference.Figure // nil while the block has none; best at the target's age
+	// Allotted is a part's share of the system's target, as a reliability, or 0 if it has none.
+	Allotted float64
 }
+
+// target is the reliability that the block must reach.
+func (b Block) target() float64 { return cmp.Or(b.Allotted, b.Model.Goal.Reliability) }
 
 // TakesBlock reports whether a block can fill any of the method's inputs.
 func (c Calculator) TakesBlock() bool { return c.fromBlock != nil }

@@ -16,20 +16,22 @@ var errNoTarget = errors.New("the program has no target to fill in")
 func (f *Filling) noteTarget(b Block) {
 	goal := b.Model.Goal
 	f.note("The program's target is %s at an age of %s, with %s confidence.", words.Percent(goal.Reliability), words.Number(goal.Age), words.Percent(goal.Confidence))
-	if b.Node.ID != b.Model.Root.ID {
+	if b.Allotted > 0 {
+		f.note("That target is the whole system's. The part that falls to %s is %s, in proportion to its expected failures.", b.Node.Label(), words.Percent(b.Allotted))
+	} else if b.Node.ID != b.Model.Root.ID {
 		f.note("That target is the whole system's. A part in series with others must do better, so put in its own share.")
 	}
 }
 
 func (f *Filling) setTarget(b Block) {
-	f.set("reliability", b.Model.Goal.Reliability)
+	f.set("reliability", b.target())
 	f.set("confidence", b.Model.Goal.Confidence)
 	f.noteTarget(b)
 }
 
 func (f *Filling) setLifeGoal(b Block) {
 	f.set("goal", b.Model.Goal.Age)
-	f.set("fraction", 1-b.Model.Goal.Reliability)
+	f.set("fraction", 1-b.target())
 	f.noteTarget(b)
 }
 
@@ -93,7 +95,7 @@ func fillMandate(f *Filling, b Block) error {
 		return err
 	}
 	if b.figureMeetsTarget() {
-		f.setRounded("prior", b.Figure.ChanceBelow(-math.Log(b.Model.Goal.Reliability)))
+		f.setRounded("prior", b.Figure.ChanceBelow(-math.Log(b.target())))
 		f.note("The prior is the block's present chance of meeting that reliability. It already counts every recorded test, and does not follow if you change the reliability.")
 	}
 	return nil
@@ -139,7 +141,7 @@ func fillRatePrior(f *Filling, b Block) error {
 		f.note("This block's failure rate is not constant, so the MTBF is an average up to that age. Choose the units so that each runs about that long.")
 	}
 	if goal := b.Model.Goal; goal != nil {
-		mtbf := -goal.Age / math.Log(goal.Reliability)
+		mtbf := -goal.Age / math.Log(b.target())
 		f.setRounded("mtbf", mtbf)
 		// Enough units that none runs past the age that the prior speaks of.
 		f.set("units", min(maxUnits, max(1, math.Ceil(prior.timeToShow(mtbf/b.Figure.Age, goal.Confidence, 0)))))

@@ -88,7 +88,7 @@ func TestFillFromARecordedTest(t *testing.T) {
 func TestFillFromABlock(t *testing.T) {
 	model := modelWith(t)
 	block := func(meanFailure, variance float64) Block {
-		return Block{model, model.Root, &inference.Figure{Age: 100, MeanFailure: meanFailure, FailureDeviation: math.Sqrt(variance)}}
+		return Block{Model: model, Node: model.Root, Figure: &inference.Figure{Age: 100, MeanFailure: meanFailure, FailureDeviation: math.Sqrt(variance)}}
 	}
 	got, err := pseudoTest().FromBlock(block(0.1, 0.09/21)) // Beta(18, 2)
 	wantInputs(t, got, err, Inputs{"prior-successes": "18", "prior-failures": "2", "age": "100", "reliability": "0.9"})

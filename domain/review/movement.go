@@ -9,15 +9,15 @@ import (
 	"credence/domain/program"
 )
 
-// LookBackDays is how far back the last review is taken to be, where no milestone marks it.
-const LookBackDays = 90
+// lookBackDays is how far back the last review is taken to be, where no milestone marks it.
+const lookBackDays = 90
 
 // leastMove is the change in ln H that is too small to mention: about that of sampling alone.
 const leastMove = 0.02
 
-// DefaultBaseline is the place of the last step that is LookBackDays older than the newest, or else 0.
+// DefaultBaseline is the place of the last step that is lookBackDays older than the newest, or else 0.
 func DefaultBaseline(steps []program.Step) int {
-	return lastBy(steps, program.DateOf(steps[len(steps)-1].Last().Date.Time().AddDate(0, 0, -LookBackDays)))
+	return lastBy(steps, program.DateOf(steps[len(steps)-1].Last().Date.Time().AddDate(0, 0, -lookBackDays)))
 }
 
 // BaselineOf places a snapshot that was reported earlier among the steps as they now stand: by its

@@ -16,10 +16,7 @@ const maxDecimals = 12
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // Reliability shows two significant digits of the unreliability, in at least three decimals: 0.976, 0.9989, 0.999960.
-func Reliability(r float64) string { return probability(r, 1, 3, 2, "") }
-
-// ReliabilityPercent is Reliability as a percentage: 97.6%, 99.89%.
-func ReliabilityPercent(r float64) string { return probability(r, 100, 1, 2, "%") }
+func Reliability(r float64) string { return probability(r, 1, 3) }
 
 // Chance shows how sure we are, in whole percent. It claims no more than sampling can: 72%, <1%, >99%.
 func Chance(p float64) string {
@@ -36,15 +33,16 @@ func Chance(p float64) string {
 
 // Percent shows a share or a target without trailing zeros: 90%, 12.3%, 99.996%, 0.04%.
 func Percent(p float64) string {
-	text := probability(p, 100, 1, 2, "")
+	text := probability(p, 100, 1)
 	if text == Missing {
 		return text
 	}
 	return trimZeros(text) + "%"
 }
 
-// probability shows p·scale with enough decimals for digits significant digits of its distance from 0 or 1.
-func probability(p, scale float64, decimals, digits int, suffix string) string {
+// probability shows p·scale with enough decimals for two significant digits of its distance from 0 or 1.
+func probability(p, scale float64, decimals int) string {
+	const digits = 2
 	if !finite(p) {
 		return Missing
 	}
@@ -55,11 +53,11 @@ func probability(p, scale float64, decimals, digits int, suffix string) string {
 	}
 	switch {
 	case decimals <= maxDecimals:
-		return strconv.FormatFloat(p*scale, 'f', decimals, 64) + suffix
+		return strconv.FormatFloat(p*scale, 'f', decimals, 64)
 	case p < 0.5:
-		return Significant(p*scale, digits) + suffix
+		return Significant(p*scale, digits)
 	}
-	return ">" + strconv.FormatFloat(scale-math.Pow10(1-maxDecimals), 'f', maxDecimals-1, 64) + suffix
+	return ">" + strconv.FormatFloat(scale-math.Pow10(1-maxDecimals), 'f', maxDecimals-1, 64)
 }
 
 // Number shows three significant digits, and every digit before the decimal point: 0.0123, 12.3, 12,346.
