@@ -56,7 +56,7 @@ func AccountPage(account Account) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = PageHeader("Your account", "Signed in as "+FrameOf(ctx).UserName+".").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = PageHeader("Your account", "Signed in as "+frameOf(ctx).UserName+".").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -77,7 +77,7 @@ func AccountPage(account Account) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Copyable("New token", account.NewToken).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = copyableText("New token", account.NewToken).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -121,7 +121,7 @@ func AccountPage(account Account) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var6 string
-					templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(FrameOf(ctx).UserName).Resolve(ctx)
+					templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(frameOf(ctx).UserName).Resolve(ctx)
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 33, Col: 53}
 					}
@@ -204,7 +204,7 @@ func AccountPage(account Account) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = PostButton(fmt.Sprintf("/account/tokens/%d/revoke", token.ID), "Revoke", "small danger", "Revoke this token? Whatever uses it will stop working.").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = postButton(fmt.Sprintf("/account/tokens/%d/revoke", token.ID), "Revoke", "small danger", "Revoke this token? Whatever uses it will stop working.").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -355,7 +355,7 @@ func ResetPassword(f *form.Form, name string) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Form(f, FrameOf(ctx).Path, nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Form(f, frameOf(ctx).Path, nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

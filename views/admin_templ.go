@@ -194,22 +194,22 @@ func accountActions(user store.User, base string) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if user.Disabled {
-			templ_7745c5c3_Err = PostButton(base+"/enable", "Enable", "small", "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(base+"/enable", "Enable", "small", "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = PostButton(base+"/reset", "Reset password", "small", "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(base+"/reset", "Reset password", "small", "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if user.Admin {
-				templ_7745c5c3_Err = PostButton(base+"/demote", "Remove admin", "small", "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(base+"/demote", "Remove admin", "small", "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = PostButton(base+"/promote", "Make admin", "small", "Let "+user.Name+" manage every account and every program?").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(base+"/promote", "Make admin", "small", "Let "+user.Name+" manage every account and every program?").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -218,7 +218,7 @@ func accountActions(user store.User, base string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = PostButton(base+"/disable", "Disable", "small danger", "Disable "+user.Name+"? They are signed out, and their API tokens are revoked.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(base+"/disable", "Disable", "small danger", "Disable "+user.Name+"? They are signed out, and their API tokens are revoked.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -9,7 +9,7 @@ import (
 	"credence/views/chart"
 )
 
-// Belief is one distribution of a BeliefChart. One with no Figure is left out.
+// Belief is one distribution of a beliefChart. One with no Figure is left out.
 type Belief struct {
 	Name   string
 	Figure *inference.Figure
@@ -19,10 +19,10 @@ type Belief struct {
 
 const beliefPoints = 72
 
-// BeliefChart overlays distributions, and fills the first. The axis is logarithmic in the
+// beliefChart overlays distributions, and fills the first. The axis is logarithmic in the
 // failures, so that 0.99 and 0.9999 are told apart and equal areas are equally likely.
 // goal may be nil, and is drawn only at its own age.
-func BeliefChart(title string, beliefs []Belief, goal *program.Goal, lens Lens) chart.Chart {
+func beliefChart(title string, beliefs []Belief, goal *program.Goal, lens Lens) chart.Chart {
 	direction := 1.0
 	if lens.Unit.HigherIsBetter() {
 		direction = -1
@@ -111,8 +111,8 @@ func drawnSpan(f *inference.Figure) (from, to float64) {
 	return from - margin, to + margin
 }
 
-// AgeChart draws a block's median against age, in its 5% to 95% band. item and goal may be nil.
-func AgeChart(p *program.Program, item *inference.Item, goal *program.Goal, lens Lens) chart.Chart {
+// ageChart draws a block's median against age, in its 5% to 95% band. item and goal may be nil.
+func ageChart(p *program.Program, item *inference.Item, goal *program.Goal, lens Lens) chart.Chart {
 	c := chart.Chart{Title: lens.Name() + " against age", X: chart.Axis{Title: "Age (" + string(p.TimeUnit) + ")"}, Y: lens.axis(lens.Name())}
 	if item == nil {
 		return c
@@ -126,7 +126,7 @@ func AgeChart(p *program.Program, item *inference.Item, goal *program.Goal, lens
 	}
 	c.Series = []chart.Series{band, median}
 	if goal != nil {
-		target := chart.Point{X: goal.Age, Y: lens.Value(-math.Log(goal.Reliability)), Label: "Target: " + TargetLabel(p, goal)}
+		target := chart.Point{X: goal.Age, Y: lens.Value(-math.Log(goal.Reliability)), Label: "Target: " + targetLabel(p, goal)}
 		c.Series = append(c.Series, chart.Series{Name: "Target", Kind: chart.Markers, Colour: chart.Ink, Symbol: chart.Diamond, Points: []chart.Point{target}})
 	}
 	lens.fit(&c)

@@ -23,7 +23,7 @@ func figureOf(logHazard func(row int) float64) *inference.Figure {
 
 // humps counts the peaks of a figure's drawn curve, leaving out specks in its tails.
 func humps(f *inference.Figure) (count int, points []chart.Point) {
-	points = BeliefChart("", []Belief{{Figure: f}}, nil, Lens{Age: 12, Unit: estimate.IPTV}).Series[0].Points
+	points = beliefChart("", []Belief{{Figure: f}}, nil, Lens{Age: 12, Unit: estimate.IPTV}).Series[0].Points
 	for i := 1; i < len(points)-1; i++ {
 		if y := points[i].Y; y > 0.02 && y > points[i-1].Y && y >= points[i+1].Y {
 			count++

@@ -78,7 +78,7 @@ func (p ItemPage) goal() *program.Goal {
 }
 
 func (p ItemPage) beliefChart() chart.Chart {
-	return BeliefChart("Prior and posterior", []Belief{
+	return beliefChart("Prior and posterior", []Belief{
 		{Name: "Posterior: with all the evidence", Figure: p.Lens.In(p.Shown, p.Path)},
 		{Name: "Prior: the modes' estimates alone", Figure: p.Prior, Colour: chart.Grey, Dashed: true},
 	}, p.goal(), p.Lens)
@@ -99,7 +99,7 @@ func (p ItemPage) rows() []TableRow {
 	if mode := p.Model.Mode(p.Path); mode != nil {
 		return []TableRow{{Path: p.Path, Label: mode.Label(), Figures: indexFigures(p.Shown)[p.Path]}}
 	}
-	return BlockRows(p.node(), p.Shown, true)
+	return blockRows(p.node(), p.Shown, true)
 }
 
 // ownModes are the mode itself, or a block's own.

@@ -123,7 +123,7 @@ func BlockPage(p ItemPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if HasRole(ctx, access.Viewer) && !p.removed() {
+			if hasRole(ctx, access.Viewer) && !p.removed() {
 				templ_7745c5c3_Err = relatedPages(p).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -163,7 +163,7 @@ func BlockPage(p ItemPage) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var9 string
-						templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, p.Shown.Step)).ResolveURL(ctx)
+						templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, p.Shown.Step)).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
 							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/block_page.templ`, Line: 31, Col: 70}
 						}
@@ -215,7 +215,7 @@ func BlockPage(p ItemPage) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = PercentileTable(p.Timeline, p.rows(), p.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = percentileTable(p.Timeline, p.rows(), p.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -238,7 +238,7 @@ func BlockPage(p ItemPage) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = EventTable(p.Timeline, "Estimates", estimates).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = eventTable(p.Timeline, "Estimates", estimates).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -266,7 +266,7 @@ func BlockPage(p ItemPage) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					if evidence := p.evidence(); len(evidence) > 0 {
-						templ_7745c5c3_Err = EventTable(p.Timeline, "Evidence", evidence).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = eventTable(p.Timeline, "Evidence", evidence).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -571,12 +571,12 @@ func itemFigures(p ItemPage) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if figure := p.Lens.In(p.Shown, p.Path); figure != nil {
-			templ_7745c5c3_Err = FigureVerdict(figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figureVerdict(figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if len(p.Shown.WaitingFor) == 0 {
-				templ_7745c5c3_Err = Caveats(p.Timeline, p.Model, p.Shown).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = caveatNotices(p.Timeline, p.Model, p.Shown).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -585,7 +585,7 @@ func itemFigures(p ItemPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = LensSwitch(p.Timeline, p.Lens, p.Query).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = lensSwitch(p.Timeline, p.Lens, p.Query).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -628,7 +628,7 @@ func itemFigures(p ItemPage) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = chart.Figure(AgeChart(&p.Program, p.Shown.Item(p.Path), p.goal(), p.Lens)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = chart.Figure(ageChart(&p.Program, p.Shown.Item(p.Path), p.goal(), p.Lens)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -655,7 +655,7 @@ func itemFigures(p ItemPage) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = chart.Figure(GrowthChart(ctx, p.Timeline, p.trend(), p.goal(), p.Lens)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = chart.Figure(growthChart(ctx, p.Timeline, p.trend(), p.goal(), p.Lens)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -666,7 +666,7 @@ func itemFigures(p ItemPage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = Caveats(p.Timeline, p.Model, p.Shown).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = caveatNotices(p.Timeline, p.Model, p.Shown).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -677,8 +677,8 @@ func itemFigures(p ItemPage) templ.Component {
 
 const maxTabledEvents = 40
 
-// EventTable lists the first of some events. Members also get their notes, and links to the history.
-func EventTable(t *program.Timeline, label string, events []*program.Event) templ.Component {
+// eventTable lists the first of some events. Members also get their notes, and links to the history.
+func eventTable(t *program.Timeline, label string, events []*program.Event) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -729,7 +729,7 @@ func EventTable(t *program.Timeline, label string, events []*program.Event) temp
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if HasRole(ctx, access.Viewer) {
+				if hasRole(ctx, access.Viewer) {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 43, "<a href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -31,8 +31,8 @@ func indexFigures(snapshot *inference.Snapshot) figureIndex {
 	return index
 }
 
-// BlockRows lists a block and those inside it, with their modes if asked. snapshot may be nil.
-func BlockRows(top *program.Node, snapshot *inference.Snapshot, modes bool) []TableRow {
+// blockRows lists a block and those inside it, with their modes if asked. snapshot may be nil.
+func blockRows(top *program.Node, snapshot *inference.Snapshot, modes bool) []TableRow {
 	figures := indexFigures(snapshot)
 	var rows []TableRow
 	for node, depth := range top.Blocks() {

@@ -17,9 +17,9 @@ import (
 
 var tablePercentiles = [...]float64{0.05, 0.5, 0.95}
 
-// PercentileTable shows the 5th, 50th and 95th percentiles of each row at every reporting age.
+// percentileTable shows the 5th, 50th and 95th percentiles of each row at every reporting age.
 // It folds, and can be searched.
-func PercentileTable(t *program.Timeline, rows []TableRow, unit estimate.Unit) templ.Component {
+func percentileTable(t *program.Timeline, rows []TableRow, unit estimate.Unit) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -550,8 +550,8 @@ func Table(label string) templ.Component {
 	})
 }
 
-// Details folds away what most readers can skip.
-func Details(summary string, open bool) templ.Component {
+// disclosure folds away what most readers can skip.
+func disclosure(summary string, open bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -608,8 +608,8 @@ func Details(summary string, open bool) templ.Component {
 	})
 }
 
-// Copyable shows a link or a token with a button that copies it.
-func Copyable(label, text string) templ.Component {
+// copyableText shows a link or a token with a button that copies it.
+func copyableText(label, text string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -660,7 +660,7 @@ func Copyable(label, text string) templ.Component {
 	})
 }
 
-func Progress(label string, done, total int) templ.Component {
+func progressBar(label string, done, total int) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -750,8 +750,8 @@ func Progress(label string, done, total int) templ.Component {
 	})
 }
 
-// Pagination links to the neighbours of page, which counts from 1. It keeps the rest of the query.
-func Pagination(query url.Values, page, pages int) templ.Component {
+// pageLinks links to the neighbours of page, which counts from 1. It keeps the rest of the query.
+func pageLinks(query url.Values, page, pages int) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -109,7 +109,7 @@ func DashboardPage(d Dashboard) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if d.Now.Root.CanFail() {
-					templ_7745c5c3_Err = LensSwitch(d.Timeline, d.Reviewed.Lens, d.Query).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = lensSwitch(d.Timeline, d.Reviewed.Lens, d.Query).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -182,7 +182,7 @@ func DashboardPage(d Dashboard) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if HasRole(ctx, access.Viewer) {
+			if hasRole(ctx, access.Viewer) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"row small no-print\"><a class=\"button quiet small\" href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -262,7 +262,7 @@ func dashboardFigures(d Dashboard, v Reviewed) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			if HasRole(ctx, access.Viewer) {
+			if hasRole(ctx, access.Viewer) {
 				templ_7745c5c3_Err = laterCard("Best next test", v.partURL(ctx, "/next-test"), "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -334,7 +334,7 @@ func dashboardFigures(d Dashboard, v Reviewed) templ.Component {
 			}
 		}
 		if CanEdit(ctx) {
-			templ_7745c5c3_Err = QuickTest(d.Timeline, d.Test).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = quickTest(d.Timeline, d.Test).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -375,7 +375,7 @@ func dashboardHead(d Dashboard, v Reviewed) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = Caveats(d.Timeline, v.model(), v.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = caveatNotices(d.Timeline, v.model(), v.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -550,7 +550,7 @@ func dashboardHead(d Dashboard, v Reviewed) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if HasRole(ctx, access.Viewer) {
+				if hasRole(ctx, access.Viewer) {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 29, "<a class=\"no-print\" href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -668,7 +668,7 @@ func dashboardBelief(d Dashboard, v Reviewed) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = chart.Figure(AgeChart(&d.Program, v.Snapshot.Item(v.system()), d.Now.Goal, v.Lens)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = chart.Figure(ageChart(&d.Program, v.Snapshot.Item(v.system()), d.Now.Goal, v.Lens)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -715,7 +715,7 @@ func dashboardBlocks(v Reviewed) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = PercentileTable(v.Timeline, BlockRows(v.model().Root, v.Snapshot, false), v.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = percentileTable(v.Timeline, blockRows(v.model().Root, v.Snapshot, false), v.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -865,8 +865,8 @@ func PartPage(title, tab string, part templ.Component) templ.Component {
 	})
 }
 
-// SystemVerdict sets the system against its target on the snapshot's date, or without one gives its figure.
-func SystemVerdict(p *program.Program, snapshot *inference.Snapshot, figure *inference.Figure, lens Lens) templ.Component {
+// systemVerdict sets the system against its target on the snapshot's date, or without one gives its figure.
+func systemVerdict(p *program.Program, snapshot *inference.Snapshot, figure *inference.Figure, lens Lens) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -974,7 +974,7 @@ func statusVerdict(p *program.Program, standing *inference.Standing, today progr
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = FigureVerdict(figure, lens).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figureVerdict(figure, lens).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -1018,7 +1018,7 @@ func standingSentence(p *program.Program, standing *inference.Standing) templ.Co
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var47 string
-		templ_7745c5c3_Var47, templ_7745c5c3_Err = templ.JoinStringErrs(TargetLabel(p, &standing.Goal))
+		templ_7745c5c3_Var47, templ_7745c5c3_Err = templ.JoinStringErrs(targetLabel(p, &standing.Goal))
 		if templ_7745c5c3_Err != nil {
 			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/dashboard.templ`, Line: 192, Col: 82}
 		}
@@ -1069,8 +1069,8 @@ func sureLabel(standing *inference.Standing) string {
 	return label
 }
 
-// FigureVerdict puts a figure in a sentence.
-func FigureVerdict(figure *inference.Figure, lens Lens) templ.Component {
+// figureVerdict puts a figure in a sentence.
+func figureVerdict(figure *inference.Figure, lens Lens) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -1163,8 +1163,8 @@ func FigureVerdict(figure *inference.Figure, lens Lens) templ.Component {
 	})
 }
 
-// FigureStats gives the median, the 90% limit and the range. Put it in a div of class "stats".
-func FigureStats(figure *inference.Figure, lens Lens) templ.Component {
+// figureStats gives the median, the 90% limit and the range. Put it in a div of class "stats".
+func figureStats(figure *inference.Figure, lens Lens) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

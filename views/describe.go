@@ -69,11 +69,11 @@ func describeEstimate(p *program.Program, e *program.Event, on string) string {
 	if e.Expert != "" {
 		text += " by " + e.Expert
 	}
-	return text + ": " + EstimateLabel(p, e)
+	return text + ": " + estimateLabel(p, e)
 }
 
-// EstimateLabel writes what an estimate says: "2 / 5 / 20 IPTV at 12 months".
-func EstimateLabel(p *program.Program, e *program.Event) string {
+// estimateLabel writes what an estimate says: "2 / 5 / 20 IPTV at 12 months".
+func estimateLabel(p *program.Program, e *program.Event) string {
 	at := " at " + AgeLabel(p, e.Age)
 	switch {
 	case e.Beta != nil:
@@ -83,7 +83,7 @@ func EstimateLabel(p *program.Program, e *program.Event) string {
 	case e.Range == nil: // a withdrawn event is never checked in full
 		return "no figures"
 	}
-	return RangeLabel(e.Range) + " " + UnitLabel(e.Range.Unit) + at
+	return rangeLabel(e.Range) + " " + UnitLabel(e.Range.Unit) + at
 }
 
 func describeResults(p *program.Program, e *program.Event) string {

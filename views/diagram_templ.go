@@ -233,7 +233,7 @@ func DiagramPage(o Outlook, query url.Values, r Recording, adding bool) templ.Co
 						}
 						ctx = templ.InitializeContext(ctx)
 						if o.Snapshot != nil && len(o.Snapshot.Items) > 0 {
-							templ_7745c5c3_Err = LensSwitch(o.Timeline, lens, query).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = lensSwitch(o.Timeline, lens, query).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -242,7 +242,7 @@ func DiagramPage(o Outlook, query url.Values, r Recording, adding bool) templ.Co
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = BlockDiagram(o.Now, o.Snapshot, lens, true).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = blockDiagram(o.Now, o.Snapshot, lens, true).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -253,7 +253,7 @@ func DiagramPage(o Outlook, query url.Values, r Recording, adding bool) templ.Co
 						return templ_7745c5c3_Err
 					}
 					if o.Snapshot != nil && len(o.Snapshot.WaitingFor) == 0 {
-						templ_7745c5c3_Err = Caveats(o.Timeline, o.Steps[o.Index].Model, o.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = caveatNotices(o.Timeline, o.Steps[o.Index].Model, o.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -332,7 +332,7 @@ func effectChart(t *program.Timeline, effect preview.Effect, item program.Path, 
 	}
 	after := Belief{Name: to, Figure: lens.In(effect.After, item)}
 	before := Belief{Name: from, Figure: lens.In(effect.Before, item), Colour: chart.Grey, Dashed: true}
-	return BeliefChart(ItemLabel(t, item), []Belief{after, before}, goal, lens), after.Figure != nil
+	return beliefChart(ItemLabel(t, item), []Belief{after, before}, goal, lens), after.Figure != nil
 }
 
 // effectInFull is the sentence, the table and the chart.

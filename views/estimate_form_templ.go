@@ -201,7 +201,7 @@ func estimateFields(r Recording) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input(f, AgeField(&t.Program, "age", "By the age of")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Input(f, ageField(&t.Program, "age", "By the age of")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -301,13 +301,13 @@ func estimateFields(r Recording) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Checkbox(f, Field{Name: "reconciled", Label: "This is the reconciled estimate", Help: "It replaces all the earlier estimates of this item."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = checkboxField(f, Field{Name: "reconciled", Label: "This is the reconciled estimate", Help: "It replaces all the earlier estimates of this item."}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Details("Weight and reconciliation", f.Has("weight") || f.Has("reconciled")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = disclosure("Weight and reconciliation", f.Has("weight") || f.Has("reconciled")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -684,7 +684,7 @@ func estimateFeedback(t *program.Timeline, r EstimateReading) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var30 string
-					templ_7745c5c3_Var30, templ_7745c5c3_Err = templ.JoinStringErrs(EstimateLabel(&t.Program, opinion.Event))
+					templ_7745c5c3_Var30, templ_7745c5c3_Err = templ.JoinStringErrs(estimateLabel(&t.Program, opinion.Event))
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/estimate_form.templ`, Line: 155, Col: 100}
 					}

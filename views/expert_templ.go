@@ -464,7 +464,7 @@ func QuestionPage(s Sitting, f *form.Form, feedback Feedback) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = PostButton(s.URL(s.Index), "Skip", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(s.URL(s.Index), "Skip", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -529,12 +529,12 @@ func QuestionPage(s Sitting, f *form.Form, feedback Feedback) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = JudgmentFields(f, s.Program, q.Kind()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = judgmentFields(f, s.Program, q.Kind()).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					if q.Apportioned() {
-						templ_7745c5c3_Err = ShareFields(f, modeNames(q)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = shareFields(f, modeNames(q)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -570,7 +570,7 @@ func QuestionPage(s Sitting, f *form.Form, feedback Feedback) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if q.Kind() != "" && q.Kind() != program.Demand {
-						templ_7745c5c3_Err = ShapeFields(f, s.Program, q.Kind(), true).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = shapeFields(f, s.Program, q.Kind(), true).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

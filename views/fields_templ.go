@@ -37,7 +37,7 @@ func CSRF() templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var2 string
-		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(FrameOf(ctx).CSRF).Resolve(ctx)
+		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(frameOf(ctx).CSRF).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
 			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/fields.templ`, Line: 10, Col: 60}
 		}
@@ -229,8 +229,8 @@ func problemSummary(f *form.Form, shownBelow func(form.Problem) bool) templ.Comp
 	})
 }
 
-// PostButton is a one-button form. class adds to "button"; confirm, if not empty, is asked first.
-func PostButton(action, label, class, confirm string) templ.Component {
+// postButton is a one-button form. class adds to "button"; confirm, if not empty, is asked first.
+func postButton(action, label, class, confirm string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -686,7 +686,7 @@ func Select(f *form.Form, field Field, options []Option) templ.Component {
 	})
 }
 
-func Checkbox(f *form.Form, field Field) templ.Component {
+func checkboxField(f *form.Form, field Field) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -789,8 +789,8 @@ func Radios(f *form.Form, field Field, options []Option) templ.Component {
 	})
 }
 
-// Checkboxes is a group under one name; read it with Form.All.
-func Checkboxes(f *form.Form, field Field, options []Option) templ.Component {
+// checkboxGroup is a group under one name; read it with Form.All.
+func checkboxGroup(f *form.Form, field Field, options []Option) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -464,7 +464,7 @@ func gapsCard(v Reviewed, f ReviewFindings) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = Details(format.Count(len(rest))+" more", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = disclosure(format.Count(len(rest))+" more", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -591,7 +591,7 @@ func gapLine(v Reviewed, tone Tone, label string, paths []program.Path, modes in
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Details(format.Count(len(paths)-gapsNamed)+" more, largest first", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = disclosure(format.Count(len(paths)-gapsNamed)+" more, largest first", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -1107,7 +1107,7 @@ func WarrantyCard(v Reviewed, f *form.Form, w *Warranty, unsaved bool) templ.Com
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Details("Change the fleet", unsaved).Render(templ.WithChildren(ctx, templ_7745c5c3_Var53), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = disclosure("Change the fleet", unsaved).Render(templ.WithChildren(ctx, templ_7745c5c3_Var53), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -1162,7 +1162,7 @@ func WarrantyCard(v Reviewed, f *form.Form, w *Warranty, unsaved bool) templ.Com
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = PostButton(InProgram(ctx, "/warranty"), "Keep this fleet for the program", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var54), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(InProgram(ctx, "/warranty"), "Keep this fleet for the program", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var54), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

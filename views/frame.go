@@ -35,18 +35,18 @@ func WithFrame(ctx context.Context, frame Frame) context.Context {
 	return context.WithValue(ctx, frameKey{}, frame)
 }
 
-// FrameOf returns the frame of the page being rendered; the zero Frame outside a request.
-func FrameOf(ctx context.Context) Frame {
+// frameOf returns the frame of the page being rendered; the zero Frame outside a request.
+func frameOf(ctx context.Context) Frame {
 	frame, _ := ctx.Value(frameKey{}).(Frame)
 	return frame
 }
 
-// HasRole reports whether the reader has at least that role in the page's program.
-func HasRole(ctx context.Context, role access.Role) bool { return FrameOf(ctx).Program.Role >= role }
+// hasRole reports whether the reader has at least that role in the page's program.
+func hasRole(ctx context.Context, role access.Role) bool { return frameOf(ctx).Program.Role >= role }
 
 // CanEdit reports whether the reader may record in the page's program.
 func CanEdit(ctx context.Context) bool {
-	return HasRole(ctx, access.Engineer) && !FrameOf(ctx).Program.Archived
+	return hasRole(ctx, access.Engineer) && !frameOf(ctx).Program.Archived
 }
 
 // ProgramPath is the address of a program's page; rest is "" or starts with "/" or "?".
@@ -56,7 +56,7 @@ func ProgramPath(id int64, rest string) string {
 
 // InProgram is ProgramPath for the page's own program.
 func InProgram(ctx context.Context, rest string) string {
-	return ProgramPath(FrameOf(ctx).Program.ID, rest)
+	return ProgramPath(frameOf(ctx).Program.ID, rest)
 }
 
 // Page describes a page to Layout.

@@ -12,15 +12,15 @@ import (
 	"credence/views/chart"
 )
 
-// GrowthChart draws the median and the 90% limit against the date, with a marker for each step.
+// growthChart draws the median and the 90% limit against the date, with a marker for each step.
 // goal is nil except for the system, and is drawn only at its own age.
-func GrowthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
+func growthChart(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
 	c := growthLines(ctx, t, trend, goal, lens)
 	lens.fitGrowth(&c)
 	return c
 }
 
-// growthLines is GrowthChart before its Y axis is fitted.
+// growthLines is growthChart before its Y axis is fitted.
 func growthLines(ctx context.Context, t *program.Timeline, trend []store.TrendPoint, goal *program.Goal, lens Lens) chart.Chart {
 	c := chart.Chart{
 		Title: "Reliability growth", X: chart.Axis{Title: "Date", Scale: chart.Time}, Y: lens.axis(lens.Title()),
@@ -60,7 +60,7 @@ func growthLines(ctx context.Context, t *program.Timeline, trend []store.TrendPo
 		if figure != nil {
 			series := &markers[markerOf(step)]
 			series.Points = append(series.Points, chart.Point{
-				X: moments[i], Y: lens.Value(figure.Hazard(0.5)), URL: SnapshotURL(ctx, step.Number),
+				X: moments[i], Y: lens.Value(figure.Hazard(0.5)), URL: snapshotURL(ctx, step.Number),
 				Label: StepLabel(step.Number) + " · " + DescribeStep(t, step) + caveat,
 			})
 		}

@@ -154,7 +154,7 @@ func (r Reported) compareURL(ctx context.Context) string {
 
 // growthChart links its markers to the snapshots of the time.
 func (r Reported) growthChart(ctx context.Context) chart.Chart {
-	c := GrowthChart(ctx, r.Then.Timeline, r.Growth, r.Then.Now.Goal, r.Lens)
+	c := growthChart(ctx, r.Then.Timeline, r.Growth, r.Then.Now.Goal, r.Lens)
 	for _, series := range c.Series {
 		for i := range series.Points {
 			if series.Points[i].URL != "" {

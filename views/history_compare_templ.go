@@ -82,7 +82,7 @@ func ComparePage(c Comparison) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = LensSwitch(c.Timeline, c.Lens, c.Query).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = lensSwitch(c.Timeline, c.Lens, c.Query).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -179,7 +179,7 @@ func eventsOnlyIn(c Comparison, side, other Compared) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = EventTable(c.Timeline, "Events only in "+side.label(), events).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = eventTable(c.Timeline, "Events only in "+side.label(), events).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -239,7 +239,7 @@ func blockChangeTable(c Comparison) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Details(format.Plural(len(changes)-changesShown, "more block", "more blocks")+" moved less", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = disclosure(format.Plural(len(changes)-changesShown, "more block", "more blocks")+" moved less", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -612,7 +612,7 @@ func ReportedPage(r Reported) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var28 string
-						templ_7745c5c3_Var28, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, step.Number)).ResolveURL(ctx)
+						templ_7745c5c3_Var28, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, step.Number)).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
 							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/history_compare.templ`, Line: 126, Col: 106}
 						}
@@ -703,12 +703,12 @@ func reportedThen(r Reported) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Caveats(then, unlinkedModel(then), snapshot).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = caveatNotices(then, unlinkedModel(then), snapshot).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if figure := r.Lens.In(snapshot, then.Now.Root.ID.Path()); figure != nil {
-			templ_7745c5c3_Err = SystemVerdict(&then.Program, snapshot, figure, r.Lens).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = systemVerdict(&then.Program, snapshot, figure, r.Lens).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -717,7 +717,7 @@ func reportedThen(r Reported) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = LensSwitch(then, r.Lens, r.Query).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = lensSwitch(then, r.Lens, r.Query).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -816,7 +816,7 @@ func reportedThen(r Reported) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = EventTable(r.Current.Timeline, "Late entries", late).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = eventTable(r.Current.Timeline, "Late entries", late).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -839,7 +839,7 @@ func reportedThen(r Reported) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = PercentileTable(then, BlockRows(then.Now.Root, snapshot, false), r.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = percentileTable(then, blockRows(then.Now.Root, snapshot, false), r.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

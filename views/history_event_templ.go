@@ -121,7 +121,7 @@ func EventPage(d EventDetails) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var6 string
-					templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, step.Number)).ResolveURL(ctx)
+					templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, step.Number)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/history_event.templ`, Line: 29, Col: 49}
 					}
@@ -159,7 +159,7 @@ func EventPage(d EventDetails) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = LensSwitch(d.Timeline, d.Lens, d.Query).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = lensSwitch(d.Timeline, d.Lens, d.Query).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -191,7 +191,7 @@ func EventPage(d EventDetails) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var10 string
-					templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, d.Steps[0].Number)).ResolveURL(ctx)
+					templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, d.Steps[0].Number)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/history_event.templ`, Line: 36, Col: 66}
 					}
@@ -306,7 +306,7 @@ func EventPage(d EventDetails) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = EventTable(d.Timeline, "Failures answered", answers).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = eventTable(d.Timeline, "Failures answered", answers).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -334,7 +334,7 @@ func EventPage(d EventDetails) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = EventTable(d.Timeline, "Fixes and redesigns", answers).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = eventTable(d.Timeline, "Fixes and redesigns", answers).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -993,7 +993,7 @@ func resultTable(d EventDetails) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Pagination(d.Query, d.Page, d.Pages).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(d.Query, d.Page, d.Pages).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -31,11 +31,11 @@ func historyTabs() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		path := FrameOf(ctx).Path
+		path := frameOf(ctx).Path
 		link := func(label, rest string) NavLink {
 			return NavLink{label, InProgram(ctx, rest), path == InProgram(ctx, rest)}
 		}
-		templ_7745c5c3_Err = Nav("segments no-print", "Views of the history", []NavLink{link("Timeline", "/history"), link("Compare snapshots", "/history/compare"), link("As reported on a date", "/history/reported")}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = navBar("segments no-print", "Views of the history", []NavLink{link("Timeline", "/history"), link("Compare snapshots", "/history/compare"), link("As reported on a date", "/history/reported")}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -303,7 +303,7 @@ func historyTimeline(h History) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = LensSwitch(h.Timeline, h.Lens, h.Query).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = lensSwitch(h.Timeline, h.Lens, h.Query).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -394,7 +394,7 @@ func historyTimeline(h History) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Pagination(h.Query, h.Page, h.Pages).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(h.Query, h.Page, h.Pages).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -560,7 +560,7 @@ func timelineEffect(h History, entry HistoryEntry) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var25 string
-		templ_7745c5c3_Var25, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, step.Number)).ResolveURL(ctx)
+		templ_7745c5c3_Var25, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, step.Number)).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
 			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/history.templ`, Line: 100, Col: 40}
 		}

@@ -88,8 +88,8 @@ func TimeLabel(p *program.Program, age float64) string {
 // exact keeps the digits that a person typed.
 func exact(x float64) string { return format.Significant(x, 12) }
 
-// TargetLabel writes a goal's reliability and age: "98% at 12 months".
-func TargetLabel(p *program.Program, goal *program.Goal) string {
+// targetLabel writes a goal's reliability and age: "98% at 12 months".
+func targetLabel(p *program.Program, goal *program.Goal) string {
 	return exact(100*goal.Reliability) + "% at " + TimeLabel(p, goal.Age)
 }
 
@@ -108,8 +108,8 @@ func UnitLabel(unit estimate.Unit) string {
 	return strings.ToUpper(string(unit))
 }
 
-// RangeLabel writes low, likely and high: "2 / 5 / 20".
-func RangeLabel(r *program.Range) string {
+// rangeLabel writes low, likely and high: "2 / 5 / 20".
+func rangeLabel(r *program.Range) string {
 	text := func(x float64) string { return format.Significant(x, 4) }
 	if r.Unit == estimate.Reliability {
 		text = exact

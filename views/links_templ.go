@@ -75,7 +75,7 @@ func IssuedLink(link store.Link, address, back string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Copyable("Link", address).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = copyableText("Link", address).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -156,7 +156,7 @@ func Invitation(f *form.Form, link store.Link) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		frame := FrameOf(ctx)
+		frame := frameOf(ctx)
 		templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -278,7 +278,7 @@ func Invitation(f *form.Form, link store.Link) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = PostButton(frame.Path, "Join the team", "primary", "").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(frame.Path, "Join the team", "primary", "").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -335,7 +335,7 @@ func revocableLinks(links []store.Link, base string) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = PostButton(fmt.Sprintf("%s/%d/revoke", base, link.ID), "Revoke", "small danger", "Revoke the link for "+link.Label+"?").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(fmt.Sprintf("%s/%d/revoke", base, link.ID), "Revoke", "small danger", "Revoke the link for "+link.Label+"?").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -43,7 +43,7 @@ const MaxMethodQuery = 7000
 
 // methodPath is the address of a method's page, inside the page's program if it has one.
 func methodPath(ctx context.Context, rest string) string {
-	if FrameOf(ctx).Program.ID != 0 {
+	if frameOf(ctx).Program.ID != 0 {
 		return InProgram(ctx, "/methods"+rest)
 	}
 	return "/methods" + rest

@@ -227,7 +227,7 @@ func methodRemove(result store.MethodResult) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if CanEdit(ctx) {
-			templ_7745c5c3_Err = PostButton(savedMethodPath(ctx, result)+"/remove", "Remove", "quiet small", "Remove this saved result?").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(savedMethodPath(ctx, result)+"/remove", "Remove", "quiet small", "Remove this saved result?").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -80,7 +80,7 @@ func movementCard(v Reviewed, growth []store.TrendPoint, since LastReview) templ
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var3 string
-				templ_7745c5c3_Var3, templ_7745c5c3_Err = templruntime.NewAttributeExpression(PastSnapshotURL(ctx, since.Milestone.Step, since.Milestone.Revision)).ResolveURL(ctx)
+				templ_7745c5c3_Var3, templ_7745c5c3_Err = templruntime.NewAttributeExpression(pastSnapshotURL(ctx, since.Milestone.Step, since.Milestone.Revision)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/movement.templ`, Line: 39, Col: 88}
 				}
@@ -288,7 +288,7 @@ func movementSummary(v Reviewed, m movement, now *inference.Standing, noSteps bo
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var15 string
-					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(TargetLabel(&v.Program, &was))
+					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(targetLabel(&v.Program, &was))
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/movement.templ`, Line: 62, Col: 62}
 					}

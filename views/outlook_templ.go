@@ -199,7 +199,7 @@ func Recomputing(o Outlook) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Progress("Computing snapshots", len(o.Steps)-o.Pending, len(o.Steps)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = progressBar("Computing snapshots", len(o.Steps)-o.Pending, len(o.Steps)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -289,9 +289,9 @@ func behind(o Outlook) templ.Component {
 
 const maxListed = 8
 
-// Caveats says what a snapshot waits for, which evidence it holds back, and if it is less accurate
+// caveatNotices says what a snapshot waits for, which evidence it holds back, and if it is less accurate
 // than it should be. snapshot may be nil.
-func Caveats(t *program.Timeline, model *program.Model, snapshot *inference.Snapshot) templ.Component {
+func caveatNotices(t *program.Timeline, model *program.Model, snapshot *inference.Snapshot) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -584,8 +584,8 @@ func awaited(t *program.Timeline, path program.Path, current bool) templ.Compone
 	})
 }
 
-// LensSwitch lets the reader choose the age and the unit.
-func LensSwitch(t *program.Timeline, lens Lens, query url.Values) templ.Component {
+// lensSwitch lets the reader choose the age and the unit.
+func lensSwitch(t *program.Timeline, lens Lens, query url.Values) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -608,12 +608,12 @@ func LensSwitch(t *program.Timeline, lens Lens, query url.Values) templ.Componen
 			return templ_7745c5c3_Err
 		}
 		if len(ages) > 1 {
-			templ_7745c5c3_Err = Nav("segments", "Age", ages).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = navBar("segments", "Age", ages).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = Nav("segments", "Unit", units).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = navBar("segments", "Unit", units).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -678,8 +678,8 @@ func EventGuard(f *form.Form) templ.Component {
 	})
 }
 
-// AgeField is an input for an age, in any of the program's units.
-func AgeField(p *program.Program, name, label string) Field {
+// ageField is an input for an age, in any of the program's units.
+func ageField(p *program.Program, name, label string) Field {
 	return Field{Name: name, Label: label, Help: "In " + unitChoices(p) + ".", Attrs: templ.Attributes{"autocomplete": "off"}}
 }
 

@@ -55,7 +55,7 @@ func PassFailPage(r Recording) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(r.Form, AgeField(&r.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(r.Form, ageField(&r.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -119,9 +119,9 @@ func passFailCounts(f *form.Form) templ.Component {
 	})
 }
 
-// QuickTest is the pass/fail form as a part of another page, which stays in place while a Live
+// quickTest is the pass/fail form as a part of another page, which stays in place while a Live
 // part around it loads again.
-func QuickTest(t *program.Timeline, f *form.Form) templ.Component {
+func quickTest(t *program.Timeline, f *form.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -233,7 +233,7 @@ func QuickTestForm(t *program.Timeline, f *form.Form, answer QuickAnswer) templ.
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(&t.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(&t.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -20,14 +20,14 @@ func ItemPath(path program.Path) string {
 // ItemURL is the page of a block or mode of the page's own program.
 func ItemURL(ctx context.Context, path program.Path) string { return InProgram(ctx, ItemPath(path)) }
 
-// SnapshotURL is the page of the current Rᵢ of that number.
-func SnapshotURL(ctx context.Context, step int) string {
+// snapshotURL is the page of the current Rᵢ of that number.
+func snapshotURL(ctx context.Context, step int) string {
 	return InProgram(ctx, "/snapshots/"+strconv.Itoa(step))
 }
 
-// PastSnapshotURL is the page of an Rᵢ as it stood in one revision.
-func PastSnapshotURL(ctx context.Context, step, revision int) string {
-	return SnapshotURL(ctx, step) + "?revision=" + strconv.Itoa(revision)
+// pastSnapshotURL is the page of an Rᵢ as it stood in one revision.
+func pastSnapshotURL(ctx context.Context, step, revision int) string {
+	return snapshotURL(ctx, step) + "?revision=" + strconv.Itoa(revision)
 }
 
 // EventURL is an event's page in the history.

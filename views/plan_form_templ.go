@@ -35,7 +35,7 @@ func planHeader(title, lead, path string) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		templ_7745c5c3_Var1 := templ.GetChildren(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = Nav("segments plan-nav", "Planning", planLinks(ctx, path)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = navBar("segments plan-nav", "Planning", planLinks(ctx, path)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -211,7 +211,7 @@ func proposedTestFields(t *program.Timeline, f *form.Form, ask WhatIfAsk) templ.
 			}
 		}
 		if ask != AskAge {
-			templ_7745c5c3_Err = Input(f, AgeField(&t.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(&t.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -258,7 +258,7 @@ func proposedTestFields(t *program.Timeline, f *form.Form, ask WhatIfAsk) templ.
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Checkboxes(f, Field{Name: "covers", Label: "A test of " + ItemLabel(t, program.Path(f.Text("on"))) + " exercises only", Help: "Tick none if it exercises everything."}, choices).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = checkboxGroup(f, Field{Name: "covers", Label: "A test of " + ItemLabel(t, program.Path(f.Text("on"))) + " exercises only", Help: "Tick none if it exercises everything."}, choices).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -269,7 +269,7 @@ func proposedTestFields(t *program.Timeline, f *form.Form, ask WhatIfAsk) templ.
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Details("Acceleration and coverage", f.Has("acceleration") || len(f.All("covers")) > 0 || f.Error("covers") != "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = disclosure("Acceleration and coverage", f.Has("acceleration") || len(f.All("covers")) > 0 || f.Error("covers") != "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -583,7 +583,7 @@ func PlanFormPage(v PlanForm) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = PostButton(InProgram(ctx, v.Path+"/delete"), "Take it out of the plan", "danger", "Take this out of the plan?").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(InProgram(ctx, v.Path+"/delete"), "Take it out of the plan", "danger", "Take this out of the plan?").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -658,7 +658,7 @@ func PlannedResultPage(r Recording, planned store.PlannedAction) templ.Component
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(r.Form, AgeField(&r.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(r.Form, ageField(&r.Program, "age", "Run to the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

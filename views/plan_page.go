@@ -146,7 +146,7 @@ func (v GrowthPlan) verdict() (tone Tone, answer, rest string) {
 		if goal == nil {
 			return "a 90% lower limit of " + v.standing(belief) + " at " + planLens(v.Timeline).AgeLabel
 		}
-		return v.standing(belief) + " sure of " + TargetLabel(&v.Program, goal)
+		return v.standing(belief) + " sure of " + targetLabel(&v.Program, goal)
 	}
 	switch tone = Bad; {
 	case goal == nil:

@@ -301,7 +301,7 @@ func planProjection(v GrowthPlan) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = Nav("segments", "What the projection assumes", v.assumptionLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = navBar("segments", "What the projection assumes", v.assumptionLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -1159,7 +1159,7 @@ func planScenarioForms(v GrowthPlan) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = PostButton(InProgram(ctx, path+"/delete"), "Delete the scenario", "danger small", "Delete this scenario? Its recorded results stay in the history.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(InProgram(ctx, path+"/delete"), "Delete the scenario", "danger small", "Delete this scenario? Its recorded results stay in the history.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

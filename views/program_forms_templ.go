@@ -617,7 +617,7 @@ func ProgramSettings(f *form.Form, revision *store.Revision) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var25 string
-					templ_7745c5c3_Var25, templ_7745c5c3_Err = templ.JoinStringErrs(TargetLabel(&revision.Program, goal))
+					templ_7745c5c3_Var25, templ_7745c5c3_Err = templ.JoinStringErrs(targetLabel(&revision.Program, goal))
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/program_forms.templ`, Line: 127, Col: 91}
 					}

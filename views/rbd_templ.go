@@ -16,9 +16,9 @@ import (
 	"strconv"
 )
 
-// BlockDiagram draws a reliability block diagram with each block's figure on it. snapshot may be
+// blockDiagram draws a reliability block diagram with each block's figure on it. snapshot may be
 // nil. Readers who may edit get their links if editable is set.
-func BlockDiagram(model *program.Model, snapshot *inference.Snapshot, lens Lens, editable bool) templ.Component {
+func blockDiagram(model *program.Model, snapshot *inference.Snapshot, lens Lens, editable bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

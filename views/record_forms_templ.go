@@ -359,7 +359,7 @@ func answeredFailures(r Recording) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Checkboxes(r.Form, Field{Name: "answers", Label: "The failures that it answers"}, failures).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = checkboxGroup(r.Form, Field{Name: "answers", Label: "The failures that it answers"}, failures).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -497,7 +497,7 @@ func TargetPage(r Recording) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(&r.Program, "age", "At the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(&r.Program, "age", "At the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -697,7 +697,7 @@ func RetractPage(r Recording) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if others := EnteredWith(r.Revision, event); len(others) > 0 {
-				templ_7745c5c3_Err = Checkbox(r.Form, Field{Name: "together", Label: "And the " + format.Plural(len(others), "other event", "other events") + " entered with it"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = checkboxField(r.Form, Field{Name: "together", Label: "And the " + format.Plural(len(others), "other event", "other events") + " entered with it"}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -177,7 +177,7 @@ func RecordHub(revision *store.Revision, on program.Path) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = EventTable(revision.Timeline, "Events entered last", enteredLast(revision.Timeline, 5)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = eventTable(revision.Timeline, "Events entered last", enteredLast(revision.Timeline, 5)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -313,7 +313,7 @@ func previewCaveats(p *Preview) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = Caveats(p.After, unlinkedModel(p.After), p.Effect.After).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = caveatNotices(p.After, unlinkedModel(p.After), p.Effect.After).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -462,7 +462,7 @@ func CoverageFields(t *program.Timeline, f *form.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Checkboxes(f, Field{Name: "covers", Label: "Covered"}, covers).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = checkboxGroup(f, Field{Name: "covers", Label: "Covered"}, covers).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -472,7 +472,7 @@ func CoverageFields(t *program.Timeline, f *form.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Details("The test exercised only some parts or failure modes", f.Has("covers")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = disclosure("The test exercised only some parts or failure modes", f.Has("covers")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -160,7 +160,7 @@ func reportBody(r ReviewReport) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = Caveats(r.Timeline, r.model(), r.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = caveatNotices(r.Timeline, r.model(), r.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -174,7 +174,7 @@ func reportBody(r ReviewReport) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = BlockDiagram(r.model(), r.Snapshot, r.Lens, false).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = blockDiagram(r.model(), r.Snapshot, r.Lens, false).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -335,7 +335,7 @@ func reportSummary(r ReviewReport) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		v, goal := r.Reviewed, r.model().Goal
-		templ_7745c5c3_Err = SystemVerdict(&r.Program, r.Snapshot, r.Figure(), r.Lens).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = systemVerdict(&r.Program, r.Snapshot, r.Figure(), r.Lens).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -343,7 +343,7 @@ func reportSummary(r ReviewReport) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = FigureStats(r.Figure(), r.Lens).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = figureStats(r.Figure(), r.Lens).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -401,7 +401,7 @@ func reportSummary(r ReviewReport) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = reportChart(AgeChart(&r.Program, r.Snapshot.Item(r.system()), goal, r.Lens)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = reportChart(ageChart(&r.Program, r.Snapshot.Item(r.system()), goal, r.Lens)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -484,7 +484,7 @@ func reportBlocks(r ReviewReport) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		rows, ages := BlockRows(r.model().Root, r.Snapshot, false), r.Program.Ages
+		rows, ages := blockRows(r.model().Root, r.Snapshot, false), r.Program.Ages
 		for first := 0; first < len(ages); first += 2 {
 			end := min(first+2, len(ages))
 			templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -790,7 +790,7 @@ func reportEstimates(r ReviewReport) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var32 string
-				templ_7745c5c3_Var32, templ_7745c5c3_Err = templ.JoinStringErrs(EstimateLabel(&r.Program, e.Event))
+				templ_7745c5c3_Var32, templ_7745c5c3_Err = templ.JoinStringErrs(estimateLabel(&r.Program, e.Event))
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/report.templ`, Line: 176, Col: 42}
 				}

@@ -59,12 +59,12 @@ func (v Reviewed) itemURL(ctx context.Context, path program.Path) string {
 }
 
 func (v Reviewed) stepURL(ctx context.Context, index int) string {
-	return SnapshotURL(ctx, v.Steps[index].Number) + "?" + v.lensQuery().Encode()
+	return snapshotURL(ctx, v.Steps[index].Number) + "?" + v.lensQuery().Encode()
 }
 
 // evidenceURL is an event's page, or its item's for a reader who may not see the history.
 func (v Reviewed) evidenceURL(ctx context.Context, event *program.Event) string {
-	if HasRole(ctx, access.Viewer) {
+	if hasRole(ctx, access.Viewer) {
 		return EventURL(ctx, event.ID)
 	}
 	if block, _ := event.On.Split(); v.Now.Mode(event.On) == nil && (event.On.IsMode() || v.Now.Block(block) == nil) {
@@ -75,9 +75,9 @@ func (v Reviewed) evidenceURL(ctx context.Context, event *program.Event) string 
 
 // growthCharts has a second chart for a target whose age is not a reporting age.
 func (v Reviewed) growthCharts(ctx context.Context, growth []store.TrendPoint, goal *program.Goal) []chart.Chart {
-	charts := []chart.Chart{GrowthChart(ctx, v.Timeline, growth, goal, v.Lens)}
+	charts := []chart.Chart{growthChart(ctx, v.Timeline, growth, goal, v.Lens)}
 	if goal != nil && !slices.ContainsFunc(v.Now.Ages, func(age float64) bool { return sameAge(age, goal.Age) }) {
-		atTarget := GrowthChart(ctx, v.Timeline, growth, goal, Lens{Age: goal.Age, AgeLabel: TimeLabel(&v.Program, goal.Age), Unit: v.Lens.Unit})
+		atTarget := growthChart(ctx, v.Timeline, growth, goal, Lens{Age: goal.Age, AgeLabel: TimeLabel(&v.Program, goal.Age), Unit: v.Lens.Unit})
 		atTarget.Title = "Growth at the target's age"
 		charts = append(charts, atTarget)
 	}
@@ -96,7 +96,7 @@ func (v Reviewed) beliefChart(growth []store.TrendPoint, goal *program.Goal) cha
 	if v.Index > 0 {
 		beliefs = append(beliefs, belief(0, "first", chart.Grey))
 	}
-	return BeliefChart("How sure we are, now and before", beliefs, goal, v.Lens)
+	return beliefChart("How sure we are, now and before", beliefs, goal, v.Lens)
 }
 
 // LastReview is the step that movement is counted from.

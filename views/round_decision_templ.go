@@ -458,7 +458,7 @@ func answersCard(r RoundReview, item *elicitation.Item) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var25 string
-					templ_7745c5c3_Var25, templ_7745c5c3_Err = templ.JoinStringErrs(EstimateLabel(p, opinion.Event))
+					templ_7745c5c3_Var25, templ_7745c5c3_Err = templ.JoinStringErrs(estimateLabel(p, opinion.Event))
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/round_decision.templ`, Line: 63, Col: 146}
 					}
@@ -694,7 +694,7 @@ func decisionCard(r RoundReview, item *elicitation.Item, f *form.Form, feedback 
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = JudgmentFields(f, &r.Proposed.Program, item.Kind()).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = judgmentFields(f, &r.Proposed.Program, item.Kind()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -18,8 +18,8 @@ import (
 	"strconv"
 )
 
-// JudgmentFields asks for the ends of a range before its middle, which would anchor them.
-func JudgmentFields(f *form.Form, p *program.Program, kind program.ModeKind) templ.Component {
+// judgmentFields asks for the ends of a range before its middle, which would anchor them.
+func judgmentFields(f *form.Form, p *program.Program, kind program.ModeKind) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -64,7 +64,7 @@ func JudgmentFields(f *form.Form, p *program.Program, kind program.ModeKind) tem
 	})
 }
 
-func ShareFields(f *form.Form, names []string) templ.Component {
+func shareFields(f *form.Form, names []string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -110,8 +110,8 @@ func ageingOptions(p *program.Program, kind program.ModeKind, optional bool) []O
 	return append(options, Option{Value: FromTwoAges, Label: "Work it out from two ages"})
 }
 
-// ShapeFields asks how a mode unfolds with age. Children come before the figures at the second age.
-func ShapeFields(f *form.Form, p *program.Program, kind program.ModeKind, optional bool) templ.Component {
+// shapeFields asks how a mode unfolds with age. Children come before the figures at the second age.
+func shapeFields(f *form.Form, p *program.Program, kind program.ModeKind, optional bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -138,7 +138,7 @@ func ShapeFields(f *form.Form, p *program.Program, kind program.ModeKind, option
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(p, "early_age", "By an early age")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(p, "early_age", "By an early age")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -150,7 +150,7 @@ func ShapeFields(f *form.Form, p *program.Program, kind program.ModeKind, option
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(p, "late_age", "By a later age")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(p, "late_age", "By a later age")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -179,7 +179,7 @@ func ShapeFields(f *form.Form, p *program.Program, kind program.ModeKind, option
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(p, "second_age", "Second age")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(p, "second_age", "Second age")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -432,7 +432,7 @@ func narrowQuery(f Feedback) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Checkbox(sure, Field{Name: "sure", Label: "Yes, I have grounds to be this sure"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = checkboxField(sure, Field{Name: "sure", Label: "Yes, I have grounds to be this sure"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

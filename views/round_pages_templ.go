@@ -37,7 +37,7 @@ func expertsNav() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		path := FrameOf(ctx).Path
+		path := frameOf(ctx).Path
 		links := []NavLink{{Label: "Rounds", URL: "/rounds"}, {Label: "Track record", URL: "/rounds/track-record"}}
 		if CanEdit(ctx) {
 			links = append(links, NavLink{Label: "Split a range", URL: ApportionTool}, NavLink{Label: "Find a slope", URL: SlopeTool}, NavLink{Label: "Carry over", URL: CarryOverTool})
@@ -46,7 +46,7 @@ func expertsNav() templ.Component {
 			links[i].URL = InProgram(ctx, links[i].URL)
 			links[i].Current = links[i].URL == path
 		}
-		templ_7745c5c3_Err = Nav("segments", "Experts", links).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = navBar("segments", "Experts", links).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -567,7 +567,7 @@ func NewRoundPage(t *program.Timeline, f *form.Form, questions []elicitation.Que
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Input(f, AgeField(&t.Program, "age", "Ask about failures by")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = Input(f, ageField(&t.Program, "age", "Ask about failures by")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -668,7 +668,7 @@ func roundScope(t *program.Timeline, f *form.Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(f, Field{Name: "whole", Label: "Also ask about that block as a whole", Help: "A cross-check on the sum of its parts. It counts as evidence too."}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(f, Field{Name: "whole", Label: "Also ask about that block as a whole", Help: "A cross-check on the sum of its parts. It counts as evidence too."}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -676,7 +676,7 @@ func roundScope(t *program.Timeline, f *form.Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkboxes(f, Field{Name: "items", Label: "Blocks and modes"}, ItemOptions(t.Now)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxGroup(f, Field{Name: "items", Label: "Blocks and modes"}, ItemOptions(t.Now)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -684,7 +684,7 @@ func roundScope(t *program.Timeline, f *form.Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(f, Field{Name: "apportion", Label: "Ask for one range for each part, split over its modes by shares", Help: "Fewer questions, where parts have several modes."}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(f, Field{Name: "apportion", Label: "Ask for one range for each part, split over its modes by shares", Help: "Fewer questions, where parts have several modes."}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -903,7 +903,7 @@ func ExpertLinksPage(round store.Round, passes []store.ExpertPass, base string) 
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Copyable("Link for "+pass.Name, base+pass.Secret).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = copyableText("Link for "+pass.Name, base+pass.Secret).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -1005,7 +1005,7 @@ func OpenRoundPage(p *program.Program, r RoundStatus, gone []string, f *form.For
 				}
 				ctx = templ.InitializeContext(ctx)
 				if CanEdit(ctx) {
-					templ_7745c5c3_Err = PostButton(RoundPath(r.Round, "/close"), "Close the round and review", "primary", r.closingQuestion()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(RoundPath(r.Round, "/close"), "Close the round and review", "primary", r.closingQuestion()).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -1135,7 +1135,7 @@ func OpenRoundPage(p *program.Program, r RoundStatus, gone []string, f *form.For
 							return templ_7745c5c3_Err
 						}
 						if CanEdit(ctx) {
-							templ_7745c5c3_Err = PostButton(RoundPath(r.Round, fmt.Sprintf("/experts/%d/link", expert.ID)), "New link", "small", "Make a new link for "+expert.Name+"? The old one stops working; their answers are kept.").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = postButton(RoundPath(r.Round, fmt.Sprintf("/experts/%d/link", expert.ID)), "New link", "small", "Make a new link for "+expert.Name+"? The old one stops working; their answers are kept.").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -1196,7 +1196,7 @@ func OpenRoundPage(p *program.Program, r RoundStatus, gone []string, f *form.For
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = Details("Add experts", !f.Valid()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var53), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = disclosure("Add experts", !f.Valid()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var53), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -1334,7 +1334,7 @@ func revokeExpert(r RoundStatus, expert store.Panelist) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if !expert.LinkExpiresAt.IsZero() {
-			templ_7745c5c3_Err = PostButton(RoundPath(r.Round, fmt.Sprintf("/experts/%d/revoke", expert.ID)), "Revoke", "small danger", "Revoke the link for "+expert.Name+"?").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(RoundPath(r.Round, fmt.Sprintf("/experts/%d/revoke", expert.ID)), "Revoke", "small danger", "Revoke the link for "+expert.Name+"?").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

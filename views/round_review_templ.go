@@ -82,7 +82,7 @@ func ReviewPage(r RoundReview, f *form.Form, query url.Values) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var4 string
-					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(SnapshotURL(ctx, r.Step.Number)).ResolveURL(ctx)
+					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(snapshotURL(ctx, r.Step.Number)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
 						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/round_review.templ`, Line: 27, Col: 60}
 					}
@@ -245,7 +245,7 @@ func ReviewPage(r RoundReview, f *form.Form, query url.Values) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Pagination(query, page, pages).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = pageLinks(query, page, pages).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -898,16 +898,16 @@ func recordCard(r RoundReview) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = PostButton(RoundPath(r.Round, "/record"), "Record the round", "primary", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var41), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(RoundPath(r.Round, "/record"), "Record the round", "primary", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var41), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = PostButton(RoundPath(r.Round, "/reopen"), "Reopen", "", "Let the experts answer again? Those on the team may now have seen the others’ answers.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(RoundPath(r.Round, "/reopen"), "Reopen", "", "Let the experts answer again? Those on the team may now have seen the others’ answers.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = PostButton(RoundPath(r.Round, "/abandon"), "Abandon", "danger", "End this round for good, with nothing recorded?").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(RoundPath(r.Round, "/abandon"), "Abandon", "danger", "End this round for good, with nothing recorded?").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

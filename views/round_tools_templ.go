@@ -393,7 +393,7 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(p, "age", "Failures by the age of")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(p, "age", "Failures by the age of")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -401,11 +401,11 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = JudgmentFields(f, p, "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = judgmentFields(f, p, "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ShareFields(f, ownModeNames(page.Now.Block(program.BlockID(page.On)))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = shareFields(f, ownModeNames(page.Now.Block(program.BlockID(page.On)))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -448,7 +448,7 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Input(f, AgeField(p, "age", "First age")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Input(f, ageField(p, "age", "First age")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -462,7 +462,7 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ShapeFields(f, p, mode.Kind, false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = shapeFields(f, p, mode.Kind, false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -492,11 +492,11 @@ func toolFields(page *ToolPage, f *form.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(p, "age", "Age here")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(p, "age", "Age here")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input(f, AgeField(&page.Source.Program, "source_age", "The same wear there")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, ageField(&page.Source.Program, "source_age", "The same wear there")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

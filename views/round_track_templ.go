@@ -273,7 +273,7 @@ func TrackRecordPage(t *program.Timeline, records []elicitation.Record) templ.Co
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = Details(format.Plural(len(r.Predictions), "estimate", "estimates")+", the most surprising first", len(r.Predictions) <= 8).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = disclosure(format.Plural(len(r.Predictions), "estimate", "estimates")+", the most surprising first", len(r.Predictions) <= 8).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -360,7 +360,7 @@ func predictionTable(t *program.Timeline, r elicitation.Record) templ.Component 
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var16 string
-				templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(EstimateLabel(&t.Program, p.Opinion.Event))
+				templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(estimateLabel(&t.Program, p.Opinion.Event))
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/round_track.templ`, Line: 117, Col: 69}
 				}

@@ -254,7 +254,7 @@ func routeFixes(t *program.Timeline, route *steering.Route) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if CanEdit(ctx) {
-			templ_7745c5c3_Err = PostButton(InProgram(ctx, "/plan/route"), "Save as a scenario", "small", "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(InProgram(ctx, "/plan/route"), "Save as a scenario", "small", "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

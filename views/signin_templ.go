@@ -224,7 +224,7 @@ func Setup(f *form.Form) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Form(f, FrameOf(ctx).Path, nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Form(f, frameOf(ctx).Path, nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

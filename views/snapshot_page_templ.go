@@ -42,7 +42,7 @@ func (p StepPage) replaced() bool {
 }
 
 func (p StepPage) neighbourURL(ctx context.Context, offset int) string {
-	address := SnapshotURL(ctx, p.Steps[p.Index+offset].Number)
+	address := snapshotURL(ctx, p.Steps[p.Index+offset].Number)
 	if len(p.Query) > 0 {
 		address += "?" + p.Query.Encode()
 	}
@@ -55,7 +55,7 @@ func (p StepPage) beliefChart(path program.Path, goal *program.Goal) chart.Chart
 		prior.Name, prior.Figure = "Prior: "+StepLabel(p.Previous.Step), p.Lens.In(p.Previous, path)
 	}
 	posterior := Belief{Name: "Posterior: " + StepLabel(p.Snapshot.Step), Figure: p.Lens.In(p.Snapshot, path)}
-	return BeliefChart(ItemLabel(p.Timeline, path)+", before and after", []Belief{posterior, prior}, goal, p.Lens)
+	return beliefChart(ItemLabel(p.Timeline, path)+", before and after", []Belief{posterior, prior}, goal, p.Lens)
 }
 
 // subject is the block or mode that the step was about, if that is not the system.
@@ -208,16 +208,16 @@ func SnapshotPage(p StepPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Caveats(p.Timeline, step.Model, p.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = caveatNotices(p.Timeline, step.Model, p.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if figure != nil {
-				templ_7745c5c3_Err = SystemVerdict(&p.Program, p.Snapshot, figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = systemVerdict(&p.Program, p.Snapshot, figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = LensSwitch(p.Timeline, p.Lens, p.Query).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = lensSwitch(p.Timeline, p.Lens, p.Query).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -294,7 +294,7 @@ func SnapshotPage(p StepPage) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = EventTable(p.Timeline, "Events", step.Events).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = eventTable(p.Timeline, "Events", step.Events).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -316,7 +316,7 @@ func SnapshotPage(p StepPage) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = PercentileTable(p.Timeline, BlockRows(step.Model.Root, p.Snapshot, false), p.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = percentileTable(p.Timeline, blockRows(step.Model.Root, p.Snapshot, false), p.Lens.Unit).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -364,7 +364,7 @@ func stepStats(p StepPage, figure, before *inference.Figure) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if before == nil {
-			templ_7745c5c3_Err = FigureStats(figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figureStats(figure, p.Lens).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -429,7 +429,7 @@ func stepVersions(p StepPage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var16 string
-				templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(PastSnapshotURL(ctx, p.step().Number, tenure.Revision)).ResolveURL(ctx)
+				templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(pastSnapshotURL(ctx, p.step().Number, tenure.Revision)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/snapshot_page.templ`, Line: 123, Col: 69}
 				}

@@ -138,7 +138,7 @@ func (v Spend) budgetSentence() string {
 }
 
 func (v Spend) allocationSentence() string {
-	target, caveat := TargetLabel(&v.Program, v.Now.Goal), ""
+	target, caveat := targetLabel(&v.Program, v.Now.Goal), ""
 	if v.Route != nil {
 		caveat = " Being " + format.Percent(v.Now.Goal.Confidence) + " sure of it takes more."
 	}

@@ -283,7 +283,7 @@ func spendShares(v Spend) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = Nav("segments", "What to rank", v.levelLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = navBar("segments", "What to rank", v.levelLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -419,7 +419,7 @@ func spendShares(v Spend) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Details("All "+format.Count(len(shares))+", with a what-if for each", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = disclosure("All "+format.Count(len(shares))+", with a what-if for each", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -596,7 +596,7 @@ func spendCandidates(v Spend) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = Details(format.Count(rest)+" more", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var31), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = disclosure(format.Count(rest)+" more", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var31), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -732,7 +732,7 @@ func spendProposal(v Spend) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if CanEdit(ctx) {
-					templ_7745c5c3_Err = PostButton(InProgram(ctx, "/plan/spend/adopt"), "Save as a scenario", "primary", "").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(InProgram(ctx, "/plan/spend/adopt"), "Save as a scenario", "primary", "").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -981,7 +981,7 @@ func spendCosts(v Spend) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Details("Time and deadline", slices.ContainsFunc([]string{"running", "longest", "deadline", "pace"}, f.Has)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var47), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = disclosure("Time and deadline", slices.ContainsFunc([]string{"running", "longest", "deadline", "pace"}, f.Has)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var47), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -1107,7 +1107,7 @@ func spendRigs(v Spend) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = PostButton(InProgram(ctx, "/plan/spend/rig"), "Remove", "small quiet", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var52), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(InProgram(ctx, "/plan/spend/rig"), "Remove", "small quiet", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var52), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -1167,7 +1167,7 @@ func spendRigs(v Spend) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Details("Blocks that differ", len(v.Resources.Blocks) > 0 || !v.Rig.Valid()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var49), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = disclosure("Blocks that differ", len(v.Resources.Blocks) > 0 || !v.Rig.Valid()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var49), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -1244,7 +1244,7 @@ func spendAllocation(v Spend) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Details("Every block", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var58), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = disclosure("Every block", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var58), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

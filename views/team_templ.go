@@ -144,7 +144,7 @@ func TeamPage(team Team) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if HasRole(ctx, access.Owner) {
+			if hasRole(ctx, access.Owner) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<div class=\"grid\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -232,7 +232,7 @@ func teamMembers(members []store.Member) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						if HasRole(ctx, access.Owner) {
+						if hasRole(ctx, access.Owner) {
 							templ_7745c5c3_Err = teamMemberActions(member, InProgram(ctx, fmt.Sprintf("/team/members/%d", member.ID))).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -359,11 +359,11 @@ func teamMemberActions(member store.Member, base string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = PostButton(base+"/role", "Change", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = postButton(base+"/role", "Change", "small", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = PostButton(base+"/remove", "Remove", "small danger", "Remove "+member.Name+" from the team? What they recorded stays.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = postButton(base+"/remove", "Remove", "small danger", "Remove "+member.Name+" from the team? What they recorded stays.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -651,12 +651,12 @@ func teamArchive() templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if FrameOf(ctx).Program.Archived {
+			if frameOf(ctx).Program.Archived {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<p class=\"muted\">This program is archived: it can be read and exported, and nothing can be recorded in it.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = PostButton(InProgram(ctx, "/unarchive"), "Bring it back", "", "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(InProgram(ctx, "/unarchive"), "Bring it back", "", "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -665,7 +665,7 @@ func teamArchive() templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = PostButton(InProgram(ctx, "/archive"), "Archive this program", "", "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(InProgram(ctx, "/archive"), "Archive this program", "", "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

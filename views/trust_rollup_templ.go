@@ -171,7 +171,7 @@ func TrustRollup(v Reviewed, result *rollup.Result) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Details("All "+format.Count(len(all))+" blocks", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = disclosure("All "+format.Count(len(all))+" blocks", false).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -248,7 +248,7 @@ func TrustRollup(v Reviewed, result *rollup.Result) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = Details("What the roll-up could not use ("+format.Count(len(result.Unused))+")", len(result.Unused) <= 5).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = disclosure("What the roll-up could not use ("+format.Count(len(result.Unused))+")", len(result.Unused) <= 5).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

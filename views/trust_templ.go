@@ -57,7 +57,7 @@ func TrustPage(o Outlook, v Reviewed, query url.Values) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = LensSwitch(o.Timeline, v.Lens, query).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = lensSwitch(o.Timeline, v.Lens, query).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -79,7 +79,7 @@ func TrustPage(o Outlook, v Reviewed, query url.Values) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = Caveats(o.Timeline, v.model(), v.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = caveatNotices(o.Timeline, v.model(), v.Snapshot).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -158,7 +158,7 @@ func (v WhatIf) addsToPseudoTest() bool {
 }
 
 func (v WhatIf) beliefChart(title string, before, after *inference.Figure, afterName string, goal *program.Goal) chart.Chart {
-	c := BeliefChart(title, []Belief{{Name: afterName, Figure: after}, {Name: "Now", Figure: before, Colour: chart.Grey, Dashed: true}}, goal, planLens(v.Timeline))
+	c := beliefChart(title, []Belief{{Name: afterName, Figure: after}, {Name: "Now", Figure: before, Colour: chart.Grey, Dashed: true}}, goal, planLens(v.Timeline))
 	c.Size = chart.Short
 	return c
 }
@@ -186,7 +186,7 @@ func (v WhatIf) sizingVerdict() (tone Tone, answer, rest string) {
 	asked := format.Percent(goal.Confidence)
 	switch v.Sizing.Reach {
 	case steering.AlreadyShown:
-		return Good, "No test is needed.", fmt.Sprintf("You are already %s sure of %s, and the target asks %s.", format.Chance(v.Situation.Chance), TargetLabel(&v.Program, goal), asked)
+		return Good, "No test is needed.", fmt.Sprintf("You are already %s sure of %s, and the target asks %s.", format.Chance(v.Situation.Chance), targetLabel(&v.Program, goal), asked)
 	case steering.Unreachable:
 		return Bad, "No test of " + block + " can show the target.", fmt.Sprintf(
 			"Even if what it covers never failed, the rest of the system would leave you only %s sure, and the target asks %s. Test or fix other blocks too.", chanceAgainst(goal, v.Sizing.Ceiling), asked)

@@ -49,7 +49,7 @@ func WhatIfPage(v WhatIf) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Nav("tabs", "Question", v.askLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = navBar("tabs", "Question", v.askLinks(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -1753,7 +1753,7 @@ func whatIfOptions(v WhatIf) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var88 string
-				templ_7745c5c3_Var88, templ_7745c5c3_Err = templ.JoinStringErrs(TargetLabel(&v.Program, v.Now.Goal))
+				templ_7745c5c3_Var88, templ_7745c5c3_Err = templ.JoinStringErrs(targetLabel(&v.Program, v.Now.Goal))
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/whatif_page.templ`, Line: 301, Col: 156}
 				}

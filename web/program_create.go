@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"credence/domain/numeral"
 	"credence/domain/program"
 	"credence/store"
 	"credence/store/programfile"
@@ -76,7 +77,7 @@ func readFirstTarget(f *form.Form, p *program.Program) {
 
 // readPercentage gives a share. It queries 0.98, which is far more often meant as 98% than as 0.98%.
 func readPercentage(f *form.Form, name string) float64 {
-	percent, err := form.ParseNumber(strings.TrimSuffix(f.Text(name), "%"))
+	percent, err := numeral.Parse(strings.TrimSuffix(f.Text(name), "%"))
 	if err != nil || percent <= 1 || percent >= 100 {
 		f.Fail(name, "Enter a percentage above 1 and below 100, such as 98.")
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"credence/domain/numeral"
 	"credence/domain/program"
 	"credence/views/form"
 )
@@ -13,7 +14,7 @@ import (
 // less than one percent.
 func readPercent(f *form.Form, name string) float64 {
 	text, signed := strings.CutSuffix(f.Required(name), "%")
-	percent, err := form.ParseNumber(text)
+	percent, err := numeral.Parse(text)
 	switch {
 	case err != nil:
 		f.Fail(name, "Enter a percentage, such as 70.")

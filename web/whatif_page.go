@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 
+	"credence/domain/numeral"
 	"credence/domain/program"
 	"credence/domain/steering"
 	"credence/store"
@@ -130,7 +131,7 @@ func leadingOutcome(forecast *steering.Forecast) steering.Outcome {
 func readSizing(v *views.WhatIf) func(context.Context) error {
 	f := v.Form
 	v.Test = readProposedTest(f, &v.Program, v.Ask)
-	percent, err := form.ParseNumber(cmp.Or(strings.TrimSuffix(f.Text("risk"), "%"), "100"))
+	percent, err := numeral.Parse(cmp.Or(strings.TrimSuffix(f.Text("risk"), "%"), "100"))
 	if v.ProducersRisk = percent / 100; err != nil || percent < 1 || percent > 100 {
 		f.Fail("risk", "Enter a percentage from 1 to 100, such as 20.")
 	}

@@ -1,6 +1,0 @@
-package form
-
-import "credence/domain/numeral"
-
-// ParseNumber is numeral.Parse.
-func ParseNumber(text string) (float64, error) { return numeral.Parse(text) }
