@@ -78,8 +78,8 @@
     styleAxis(option.yAxis[0], y, width, true);
     // An axis name is placed from the axis line, whose labels vary in width; from the edge it cannot collide.
     const title = (name, place) => ({ type: "text", silent: true, style: { text: name ?? "", fill: token("--muted"), fontSize: 12, fontFamily: token("--font") }, ...place });
-    option.graphic = [title(option.xAxis[0].name, { left: "center", bottom: 2 }), title(option.yAxis[0].name, { left: 8, top: "middle", rotation: Math.PI / 2 })];
-    option.grid = { left: option.yAxis[0].name ? 30 : 6, right: 22, top: 22, bottom: option.xAxis[0].name ? 26 : 6, containLabel: true };
+    option.graphic = [title(option.xAxis[0].name, { left: "center", bottom: 4 }), title(option.yAxis[0].name, { left: 8, top: "middle", rotation: Math.PI / 2 })];
+    option.grid = { left: option.yAxis[0].name ? 30 : 6, right: 22, top: 22, bottom: option.xAxis[0].name ? 28 : 6, containLabel: true };
     option.xAxis[0].name = option.yAxis[0].name = "";
 
     for (const series of option.series) {
