@@ -41,16 +41,16 @@ func TestStatusFollowsTheEvidenceAndTheCalendar(t *testing.T) {
 	s := newSite(t)
 	owner := s.user("owner")
 	id := s.program(owner, lonePump)
-	s.as(owner).get("/").wantText("1 at risk.", "77% sure", "from 0.953 to 0.953").wantNoText("Overdue")
+	s.as(owner).get("/").wantText("1 at risk.", "77% sure", "90% lower limit at 12 months: 0.953").wantNoText("Overdue")
 	s.as(owner).get("/programs/1").wantText("At risk:", "77% sure", "90% sure by 1 Jun 2090")
-	s.as(owner).get("/programs/1/next-test").wantText("Pump: ", "to 12 months")
+	s.as(owner).get("/programs/1/next-test").wantText("Pump: ", "to 24 months")
 
 	s.wait(80 * 365 * 24 * time.Hour)
 	s.as(owner).get("/").wantText("1 off target. 1 thing is overdue.", "due 1 Jun 2090")
 	s.as(owner).get("/programs/1").wantText("Off target:", "That date has passed.")
 
 	s.record(id, pumpResult("2025-02-01", 52, 0)) // Beta(100, 1): 1 − 0.97¹⁰⁰ = 95%
-	s.as(owner).get("/").wantText("1 on target.", "95% sure", "52 units").wantNoText("Overdue")
+	s.as(owner).get("/").wantText("1 on target.", "95% sure", "52 units", "from 0.953 to 0.977").wantNoText("Overdue")
 	s.as(owner).get("/programs/1").wantText("On target:", "went from 77% to", "0.953 → 0.977")
 	s.as(owner).get("/programs/1?age=2&unit=iptv").wantText("IPTV at 24 months")
 }
