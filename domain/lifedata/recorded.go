@@ -18,6 +18,8 @@ type RecordedTest struct {
 	Design string
 	// Redesigned is set where the mode has been redesigned since the test.
 	Redesigned bool
+	// Outdated is set where a mode in the test has since been fixed, redesigned or removed.
+	Outdated bool
 }
 
 // Recorded lists the tests that give lives of a block or a mode, oldest first. For a mode these
@@ -25,6 +27,11 @@ type RecordedTest struct {
 func Recorded(model *program.Model, item program.Path) []RecordedTest {
 	var tests []RecordedTest
 	mode, block := model.Mode(item), model.Block(program.BlockID(item))
+	present := map[string]bool{}
+	for _, m := range model.Root.AllModes() {
+		present[designOf(m)] = true
+	}
+	outdated := func(m *program.ModeState) bool { return !present[designOf(m)] }
 	for _, trial := range model.Trials {
 		test := RecordedTest{Event: trial.Event}
 		switch {
@@ -34,12 +41,13 @@ func Recorded(model *program.Model, item program.Path) []RecordedTest {
 				continue
 			}
 			test.Sample, test.Design = modeSample(trial, mode.Path), designOf(tested)
-			test.Redesigned = tested.Parameter != mode.Parameter
+			test.Redesigned, test.Outdated = tested.Parameter != mode.Parameter, outdated(tested)
 		case block != nil && original(trial.Block) == original(block):
 			for _, row := range trial.Rows {
 				test.Sample = append(test.Sample, observationOf(row))
 			}
-			test.Design = designOf(trial.Block.AllModes()...)
+			modes := trial.Block.AllModes()
+			test.Design, test.Outdated = designOf(modes...), slices.ContainsFunc(modes, outdated)
 		default:
 			continue
 		}

@@ -40,6 +40,13 @@ func TestRecordedLivesOfBlocksAndModes(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", item, got, want)
 		}
 	}
+	for item, fixedSince := range map[program.Path]bool{"pump": true, "pump/seal": true, "pump/shaft": false} {
+		for _, test := range Recorded(timeline.Now, item) {
+			if want := fixedSince && test.Event.ID == "old"; test.Outdated != want {
+				t.Errorf("%s, %s: outdated is %v, want %v", item, test.Event.ID, test.Outdated, want)
+			}
+		}
+	}
 }
 
 func TestCheckSlope(t *testing.T) {

@@ -132,7 +132,7 @@ func pValue(p float64) string {
 }
 
 func (r Recorded) testOptions() []views.Option {
-	options := []views.Option{{Label: "All of the newest design"}}
+	options := []views.Option{{Label: "All of the last design tested"}}
 	for _, test := range slices.Backward(r.Tests) {
 		if test.Sample != nil {
 			options = append(options, views.Option{Value: string(test.Event.ID), Label: views.DateLabel(test.Event.Date) + ": " + views.DescribeEvent(r.Timeline, test.Event)})
