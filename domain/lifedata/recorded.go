@@ -18,8 +18,17 @@ type RecordedTest struct {
 	Design string
 	// Redesigned is set where the mode has been redesigned since the test.
 	Redesigned bool
-	// Outdated is set where a mode in the test has since been fixed, redesigned or removed.
-	Outdated bool
+	// modes are those whose lives it gives, as they stood.
+	modes []*program.ModeState
+}
+
+// Outdated reports whether a mode in the test has since been fixed, redesigned or removed.
+func (t RecordedTest) Outdated(now *program.Model) bool {
+	present := map[string]bool{}
+	for _, mode := range now.Root.AllModes() {
+		present[designOf(mode)] = true
+	}
+	return slices.ContainsFunc(t.modes, func(mode *program.ModeState) bool { return !present[designOf(mode)] })
 }
 
 // Recorded lists the tests that give lives of a block or a mode, oldest first. For a mode these
@@ -27,11 +36,6 @@ type RecordedTest struct {
 func Recorded(model *program.Model, item program.Path) []RecordedTest {
 	var tests []RecordedTest
 	mode, block := model.Mode(item), model.Block(program.BlockID(item))
-	present := map[string]bool{}
-	for _, m := range model.Root.AllModes() {
-		present[designOf(m)] = true
-	}
-	outdated := func(m *program.ModeState) bool { return !present[designOf(m)] }
 	for _, trial := range model.Trials {
 		test := RecordedTest{Event: trial.Event}
 		switch {
@@ -40,17 +44,17 @@ func Recorded(model *program.Model, item program.Path) []RecordedTest {
 			if copies != 1 {
 				continue
 			}
-			test.Sample, test.Design = modeSample(trial, mode.Path), designOf(tested)
-			test.Redesigned, test.Outdated = tested.Parameter != mode.Parameter, outdated(tested)
+			test.Sample, test.modes = modeSample(trial, mode.Path), []*program.ModeState{tested}
+			test.Redesigned = tested.Parameter != mode.Parameter
 		case block != nil && original(trial.Block) == original(block):
 			for _, row := range trial.Rows {
 				test.Sample = append(test.Sample, observationOf(row))
 			}
-			modes := trial.Block.AllModes()
-			test.Design, test.Outdated = designOf(modes...), slices.ContainsFunc(modes, outdated)
+			test.modes = trial.Block.AllModes()
 		default:
 			continue
 		}
+		test.Design = designOf(test.modes...)
 		tests = append(tests, test)
 	}
 	return tests

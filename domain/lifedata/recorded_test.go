@@ -42,8 +42,8 @@ func TestRecordedLivesOfBlocksAndModes(t *testing.T) {
 	}
 	for item, fixedSince := range map[program.Path]bool{"pump": true, "pump/seal": true, "pump/shaft": false} {
 		for _, test := range Recorded(timeline.Now, item) {
-			if want := fixedSince && test.Event.ID == "old"; test.Outdated != want {
-				t.Errorf("%s, %s: outdated is %v, want %v", item, test.Event.ID, test.Outdated, want)
+			if got, want := test.Outdated(timeline.Now), fixedSince && test.Event.ID == "old"; got != want {
+				t.Errorf("%s, %s: outdated is %v, want %v", item, test.Event.ID, got, want)
 			}
 		}
 	}
