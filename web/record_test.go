@@ -151,12 +151,12 @@ func TestRecordFormsMakeTheirEvents(t *testing.T) {
 
 func TestCapabilityStudyIsAsWideAsItsSample(t *testing.T) {
 	s, c := recordSite(t)
-	// The limit is 3.064 deviations away. The estimate package holds that range to its own reference.
+	// 3.064 is the one-sided tolerance factor for 30 parts, a share of 99% (z = 2.326) and 95% confidence.
 	want, _, _ := estimate.Capability{Near: 3.064, Far: math.Inf(1), Parts: 30}.Range()
 	c.get("/programs/1/record/capability").submit("given", "summary", "mean", "10", "deviation", "0.5", "upper", "11.532", "parts", "30", "action", "preview").
 		wantText("lie between 0.77").submit().follow().wantText("From 30 parts: mean 10, standard deviation 0.5, upper limit 11.532.")
 	small := s.events(1)[3]
-	if low := small.Range.Low; small.On != "valve/burr" || small.Reconciled || math.Abs(low-want) > 0.001 {
+	if low := small.Range.Low; small.On != "valve/burr" || small.Reconciled || math.Abs(low-want) > 0.001 || math.Abs(low-2.326/3) > 0.002 {
 		t.Errorf("recorded %+v with %+v", small, small.Range)
 	}
 	c.get("/programs/1/record/capability").submit("cpk", "1.02", "parts", "3000", "standing", "instead").follow()
