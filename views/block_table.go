@@ -8,7 +8,7 @@ import (
 // foldAbove is the number of blocks past which a diagram or a table opens folded.
 const foldAbove = 60
 
-// TableRow is one line of a PercentileTable.
+// TableRow is one line of a percentileTable.
 type TableRow struct {
 	Path        program.Path
 	Label, Note string

@@ -25,7 +25,7 @@ type Field struct {
 	Attrs       templ.Attributes // for the control itself, such as hx-get or autocomplete
 }
 
-// Option is one choice of a Select, Radios or Checkboxes.
+// Option is one choice of a Select, Radios or checkboxGroup.
 type Option struct{ Value, Label, Help string }
 
 func (field Field) id() string { return cmp.Or(field.ID, "field-"+field.Name) }

@@ -1462,11 +1462,6 @@ func warrantyFigures(v Reviewed, w *Warranty) templ.Component {
 }
 
 // roughly keeps three digits, also of a large number.
-func roughly(x float64) string { return format.Number(rounded(x, 3)) }
-
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return x
-}
+func roughly(x float64) string { return format.Number(roundTo(x, 3)) }
 
 var _ = templruntime.GeneratedTemplate

@@ -2,7 +2,6 @@ package views
 
 import (
 	"math"
-	"strconv"
 
 	"credence/domain/program"
 )
@@ -31,8 +30,7 @@ func slopeRange(low, likely, high float64) *program.Uncertain {
 func (p Pattern) Mode(firstAge float64) program.Mode {
 	mode := p.mode
 	if mode.Kind == program.Manufacturing {
-		rate, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ln10/math.Pow(firstAge, mode.Slope.Value), 'g', 3, 64), 64)
-		mode.Rate = &rate
+		mode.Rate = new(roundTo(math.Ln10/math.Pow(firstAge, mode.Slope.Value), 3))
 	}
 	return mode
 }

@@ -3,7 +3,6 @@ package views
 import (
 	"context"
 	"net/url"
-	"slices"
 	"strconv"
 
 	"credence/domain/estimate"
@@ -102,10 +101,5 @@ func proposedCoverChoices(t *program.Timeline, id string, ticked []string) []Opt
 	if len(options) == 1 {
 		options = nil
 	}
-	for _, path := range ticked {
-		if !slices.ContainsFunc(options, func(option Option) bool { return option.Value == path }) {
-			options = append(options, Option{Value: path, Label: ItemLabel(t, program.Path(path))})
-		}
-	}
-	return options
+	return keepingChosen(options, ticked, func(path string) string { return ItemLabel(t, program.Path(path)) })
 }

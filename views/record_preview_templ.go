@@ -321,7 +321,7 @@ func previewCaveats(p *Preview) templ.Component {
 	})
 }
 
-// unlinkedModel is a copy of the last model of a past or proposed timeline. Caveats offers no forms
+// unlinkedModel is a copy of the last model of a past or proposed timeline. caveatNotices offers no forms
 // for a copy.
 func unlinkedModel(t *program.Timeline) *program.Model { return t.Now.Apart("") }
 

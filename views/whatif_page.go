@@ -144,7 +144,7 @@ func drawsLabel(state *steering.State) string {
 // real one to it: "28 units tested, with 0.22 failures".
 func pseudoTestLabel(figure *inference.Figure, moreUnits, moreFailures int) string {
 	successes, failures := figure.PseudoTest()
-	units, failures := rounded(successes+failures, 2)+float64(moreUnits), rounded(failures, 2)+float64(moreFailures)
+	units, failures := roundTo(successes+failures, 2)+float64(moreUnits), roundTo(failures, 2)+float64(moreFailures)
 	return format.Significant(units, 4) + " units tested, with " + format.Significant(failures, 4) + pickWord(failures == 1, " failure", " failures")
 }
 

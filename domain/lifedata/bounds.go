@@ -22,11 +22,6 @@ func (f *Fit) slopeBounds(confidence float64) Bounds {
 	return Bounds{math.Exp(lower), math.Exp(upper)}
 }
 
-// scaleBounds gives profile likelihood-ratio bounds on the scale.
-func (f *Fit) scaleBounds(confidence float64) Bounds {
-	return f.LifeBounds(-math.Expm1(-1), confidence)
-}
-
 // LifeBounds gives profile likelihood-ratio bounds on the age by which a fraction in (0, 1)
 // has failed.
 func (f *Fit) LifeBounds(fraction, confidence float64) Bounds {

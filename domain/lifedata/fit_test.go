@@ -204,7 +204,7 @@ func TestWeakDataHaveOpenBounds(t *testing.T) {
 	if lower := fit.slopeBounds(0.9).Lower; lower != 0 {
 		t.Errorf("lower slope = %g, want 0", lower)
 	}
-	if upper := fit.scaleBounds(0.9).Upper; !math.IsInf(upper, 1) {
+	if upper := fit.LifeBounds(-math.Expm1(-1), 0.9).Upper; !math.IsInf(upper, 1) {
 		t.Errorf("upper scale = %g, want +Inf", upper)
 	}
 }

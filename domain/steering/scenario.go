@@ -139,9 +139,9 @@ type neutralLuck struct {
 func (l *neutralLuck) failures(s *Situation, e exposure) int {
 	present := newAnchor(s.posterior)
 	mean := float64(e.units) * meanFailure(present.hazards(e.block, e.age), nil)
-	chosen, least := 0, math.Inf(1)
+	chosen, least, before := 0, math.Inf(1), meanFailure(s.system, nil)
 	for _, k := range []int{int(mean), min(int(mean)+1, e.units)} {
-		drift := l.drift + math.Log(meanFailure(s.system, present.reweight(e, k).weights)/meanFailure(s.system, nil))
+		drift := l.drift + math.Log(meanFailure(s.system, present.reweight(e, k).weights)/before)
 		if math.Abs(drift) < math.Abs(least) {
 			chosen, least = k, drift
 		}

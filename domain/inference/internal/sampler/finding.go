@@ -39,7 +39,6 @@ func spanOf(failures []*formula.Term) span {
 
 func (c *circuit) findings(terms []formula.Term) []finding {
 	type record struct {
-		heaviest            *formula.Term
 		failed              []*formula.Term
 		failures, survivors float64
 	}
@@ -61,16 +60,13 @@ func (c *circuit) findings(terms []formula.Term) []finding {
 		r := records[term.Expr]
 		if term.Kind == formula.Survival {
 			r.survivors += term.Weight
-			continue
-		}
-		r.failed = append(r.failed, term)
-		if r.failures += term.Weight; r.heaviest == nil || term.Weight > r.heaviest.Weight {
-			r.heaviest = term
+		} else {
+			r.failed, r.failures = append(r.failed, term), r.failures+term.Weight
 		}
 	}
 	for _, expr := range order {
-		if r := records[expr]; r.heaviest != nil && expr.Leaf == nil {
-			m := r.heaviest.Measure
+		if r := records[expr]; len(r.failed) > 0 && expr.Leaf == nil {
+			m := slices.MaxFunc(r.failed, func(a, b *formula.Term) int { return cmp.Compare(a.Weight, b.Weight) }).Measure
 			all = append(all, finding{expr, r.failures, r.failures / (r.survivors + r.failures/2), m.Age, c.measure(expr, m), spanOf(r.failed)})
 		}
 	}
