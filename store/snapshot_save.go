@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"database/sql"
@@ -27,14 +28,14 @@ func (s *Store) SaveSnapshot(ctx context.Context, programID int64, key string, s
 		if err != nil {
 			return err
 		}
-		insert, err := tx.PrepareContext(ctx, `INSERT INTO snapshot_items (program_id, path, digest, data) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING RETURNING id`)
+		insert, err := tx.PrepareContext(ctx, `INSERT INTO snapshot_items (program_id, path, digest, data) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING`)
 		if err != nil {
 			return err
 		}
 		for i, digest := range digests {
 			if ids[i] = known[digest]; ids[i] == 0 {
 				path := string(snapshot.Items[i].Path)
-				err := insert.QueryRow(programID, path, digest[:], encoded[i]).Scan(&ids[i])
+				ids[i], err = insertedID(insert.Exec(programID, path, digest[:], encoded[i]))
 				if errors.Is(err, sql.ErrNoRows) {
 					err = find.QueryRow(programID, path, digest[:]).Scan(&ids[i])
 				}
@@ -58,6 +59,17 @@ func (s *Store) SaveSnapshot(ctx context.Context, programID int64, key string, s
 		s.cache.saved.Add(programID, saved)
 	}
 	return err
+}
+
+// insertedID does the job of RETURNING at less cost. It gives sql.ErrNoRows if nothing was inserted.
+func insertedID(result sql.Result, err error) (int64, error) {
+	if err != nil {
+		return 0, err
+	}
+	if rows, err := result.RowsAffected(); err != nil || rows == 0 {
+		return 0, cmp.Or(err, sql.ErrNoRows)
+	}
+	return result.LastInsertId()
 }
 
 // ProgramsBehind lists the programs that have a current step without a snapshot.
