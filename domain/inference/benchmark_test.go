@@ -51,10 +51,10 @@ func BenchmarkLastBiasedSnapshotFromCold(b *testing.B) {
 
 func BenchmarkOneMoreTest(b *testing.B) {
 	p, engine := programtest.Large(200), NewEngine()
-	lastSnapshot(b, engine, p, Full)
+	lastSnapshot(b, engine, p, WithModes)
 	for i := 0; b.Loop(); i++ {
 		test := programtest.PassFail(program.BlockID(fmt.Sprint("c", i%200)), 12, 60+i, 0)
 		test.Date = "2026-01-01"
-		lastSnapshot(b, engine, p.With(test), Full)
+		lastSnapshot(b, engine, p.With(test), WithModes)
 	}
 }

@@ -9,11 +9,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"credence/domain/inference/internal/column"
+	"credence/domain/inference/internal/formula"
 )
 
 // describer holds the scratch space for summing up a column.
 type describer struct {
-	selector column.Selector
 	narrow   [Draws]float32
 	failures [Draws]float64
 }
@@ -34,15 +34,49 @@ var levelRanks = func() (ranks [len(levels)]int) {
 func Describe(age float64, hazards []float64) Figure {
 	d := describers.Get().(*describer)
 	defer describers.Put(d)
-	f := Figure{Age: age}
 	column.Narrow(d.narrow[:], hazards)
-	d.selector.Ranks(f.Hazards[:], d.narrow[:], levelRanks[:])
-	f.EffectiveDraws = Draws / column.Inefficiency(d.narrow[:], f.Hazards[low], f.Hazards[middle], f.Hazards[high])
+	return d.figure(age, hazards, rank(d.narrow[:]))
+}
+
+// ranking is the part of a figure that depends only on the order of the draws.
+type ranking struct {
+	quantiles      [len(levels)]float32
+	effectiveDraws float64
+}
+
+func rank(draws []float32) (r ranking) {
+	column.Ranks(r.quantiles[:], draws, levelRanks[:])
+	r.effectiveDraws = Draws / column.Inefficiency(draws, r.quantiles[low], r.quantiles[middle], r.quantiles[high])
+	return r
+}
+
+func (d *describer) figure(age float64, hazards []float64, r ranking) Figure {
+	f := Figure{Age: age, Hazards: r.quantiles, EffectiveDraws: r.effectiveDraws}
 	column.Failure(d.failures[:], hazards, 1)
 	f.MeanFailure = floats.Sum(d.failures[:]) / Draws
 	floats.AddConst(-f.MeanFailure, d.failures[:])
 	f.FailureDeviation = math.Sqrt(floats.Dot(d.failures[:], d.failures[:]) / Draws)
 	return f
+}
+
+// rankSizes ranks the product of a leaf's uncertain factors.
+func (p *Posterior) rankSizes(leaf *formula.Leaf) ranking {
+	d := describers.Get().(*describer)
+	defer describers.Put(d)
+	p.product(d.failures[:], leaf, 1)
+	column.Narrow(d.narrow[:], d.failures[:])
+	return rank(d.narrow[:])
+}
+
+// describeBySize is Describe for a mode that RisesWithSize, given the ranking of its sizes.
+func describeBySize(age float64, hazards []float64, leaf *formula.Leaf, sizes ranking) Figure {
+	d := describers.Get().(*describer)
+	defer describers.Put(d)
+	var quantiles [len(levels)]float64
+	column.Widen(quantiles[:], sizes.quantiles[:], 1)
+	leaf.EvaluateSizes(quantiles[:], formula.Measure{Age: age})
+	column.Narrow(sizes.quantiles[:], quantiles[:])
+	return d.figure(age, hazards, sizes)
 }
 
 // describePoint gives the same three percentiles as Describe, for less work.
@@ -51,7 +85,7 @@ func describePoint(age float64, hazards []float64) CurvePoint {
 	defer describers.Put(d)
 	var found [3]float32
 	column.Narrow(d.narrow[:], hazards)
-	d.selector.Ranks(found[:], d.narrow[:], []int{levelRanks[low], levelRanks[middle], levelRanks[high]})
+	column.Ranks(found[:], d.narrow[:], []int{levelRanks[low], levelRanks[middle], levelRanks[high]})
 	return CurvePoint{Age: age, Best: found[0], Middle: found[1], Worst: found[2]}
 }
 

@@ -83,15 +83,11 @@ func (e *evaluator) borrow(expr *formula.Expr, m formula.Measure) (values []floa
 	if shared {
 		e.posterior.engine.columns.Put(key, values, 8*Draws)
 	}
-	keep := e.kept != nil && !isFewModes(expr)
+	keep := e.kept != nil && !expr.IsFewModes()
 	if keep {
 		e.kept[measured{expr, m}] = values
 	}
 	return values, !shared && !keep
-}
-
-func isFewModes(expr *formula.Expr) bool {
-	return expr.Leaf != nil || expr.IsSum() && len(expr.Parts) <= 3 && !slices.ContainsFunc(expr.Parts, func(part formula.Part) bool { return part.Expr.Leaf == nil })
 }
 
 func (e *evaluator) product(dst []float64, leaf *formula.Leaf, scale float64) {
@@ -142,8 +138,7 @@ func (e *evaluator) leaf(dst []float64, leaf *formula.Leaf, m formula.Measure) {
 		e.product(dst, leaf, leaf.Coefficient(m))
 	case leaf.Surfacing > 0:
 		e.product(dst, leaf, 1)
-		column.Failure(dst, dst, leaf.Scale)
-		leaf.Latent(m).Evaluate(dst, dst)
+		leaf.EvaluateSizes(dst, m)
 	default:
 		size, slope := e.take(), e.take()
 		e.product(size, leaf, 1)

@@ -3,6 +3,7 @@ package inference
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"credence/domain/inference/internal/formula"
 	"credence/domain/inference/internal/lru"
@@ -114,11 +115,22 @@ func (s *survey) enrol(path program.Path, expr *formula.Expr) {
 
 func (s *survey) run(ctx context.Context) ([]Item, error) {
 	engine := s.posterior.engine
-	err := sampler.Parallel(ctx, len(s.ages)+len(s.curveAges), func(job int) {
+	sizes, err := s.rankSizes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	describe := func(expr *formula.Expr, age float64, hazards []float64) Figure {
+		if ranked := sizes[expr]; ranked != nil {
+			return describeBySize(age, hazards, expr.Leaf, ranked())
+		}
+		return Describe(age, hazards)
+	}
+	point := func(_ *formula.Expr, age float64, hazards []float64) CurvePoint { return describePoint(age, hazards) }
+	err = sampler.Parallel(ctx, len(s.ages)+len(s.curveAges), func(job int) {
 		if job < len(s.ages) {
-			fill(s, s.ages[job], engine.figures, Describe, func(item *Item) *Figure { return &item.Figures[job] })
+			fill(s, s.ages[job], engine.figures, describe, func(item *Item) *Figure { return &item.Figures[job] })
 		} else if at := job - len(s.ages); !slices.Contains(s.ages, s.curveAges[at]) {
-			fill(s, s.curveAges[at], engine.points, describePoint, func(item *Item) *CurvePoint {
+			fill(s, s.curveAges[at], engine.points, point, func(item *Item) *CurvePoint {
 				if item.Curve == nil {
 					return nil
 				}
@@ -135,8 +147,28 @@ func (s *survey) run(ctx context.Context) ([]Item, error) {
 	return s.items, err
 }
 
+// rankSizes ranks a mode's draws once for all ages, where they keep their order. It does that now
+// for the modes that the engine has not described, and leaves the rest until they are asked for.
+func (s *survey) rankSizes(ctx context.Context) (map[*formula.Expr]func() ranking, error) {
+	sizes := map[*formula.Expr]func() ranking{}
+	var undescribed []func() ranking
+	for _, expr := range s.exprs {
+		if expr.Leaf == nil || !expr.Leaf.RisesWithSize() || sizes[expr] != nil {
+			continue
+		}
+		sizes[expr] = sync.OnceValue(func() ranking { return s.posterior.rankSizes(expr.Leaf) })
+		if slices.ContainsFunc(s.ages, func(age float64) bool {
+			_, found := s.posterior.engine.figures.Get(aged{s.posterior.identity(expr), age})
+			return !found
+		}) {
+			undescribed = append(undescribed, sizes[expr])
+		}
+	}
+	return sizes, sampler.Parallel(ctx, len(undescribed), func(i int) { undescribed[i]() })
+}
+
 // fill sets the slot of every item that has one to its description at an age.
-func fill[T Figure | CurvePoint](s *survey, age float64, cache *lru.Cache[aged, T], describe func(float64, []float64) T, slot func(*Item) *T) {
+func fill[T Figure | CurvePoint](s *survey, age float64, cache *lru.Cache[aged, T], describe func(*formula.Expr, float64, []float64) T, slot func(*Item) *T) {
 	wanted := map[*formula.Expr][]*T{}
 	for i, expr := range s.exprs {
 		if target := slot(&s.items[i]); target != nil {
@@ -151,7 +183,7 @@ func fill[T Figure | CurvePoint](s *survey, age float64, cache *lru.Cache[aged, 
 		if wanted[expr] == nil {
 			return
 		}
-		description := describe(age, hazards)
+		description := describe(expr, age, hazards)
 		for _, target := range wanted[expr] {
 			*target = description
 		}

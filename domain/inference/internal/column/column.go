@@ -64,15 +64,19 @@ func Hazard(dst, p []float64, scale float64) {
 
 // LogFailure sets dst to ln(1 − exp(−h)). The two must not be the same column.
 func LogFailure(dst, h []float64) {
-	const limit = 1.5
+	const limit, fewTermsBelow, fewTerms = 1.5, 0.5, 7
 	var scratch [chunk]float64
 	for from := 0; from < len(h); from += chunk {
 		to := min(from+chunk, len(h))
 		dst, h, other := dst[from:to], h[from:to], scratch[:to-from]
 		Log(dst, h)
-		polynomial(other, h, 1, logFailureSeries)
+		top, coefficients := largest(h), logFailureSeries
+		if top < fewTermsBelow {
+			coefficients = coefficients[:fewTerms]
+		}
+		polynomial(other, h, 1, coefficients)
 		Sum(dst, []Scaled{{dst, 1}, {other, 1}})
-		if largest(h) < limit {
+		if top < limit {
 			continue
 		}
 		Exp(other, h, -1)

@@ -80,13 +80,15 @@ func TestVectorsGiveTheSameBitsAsPlainLoops(t *testing.T) {
 	}
 }
 
-func TestRanksMatchASort(t *testing.T) {
+func TestRanksMatchASort(t *testing.T) { bothWays(t, ranksMatchASort) }
+
+func ranksMatchASort(t *testing.T) {
 	for _, span := range [][2]float64{{1e-30, 1e30}, {1, 1.0001}, {2, 2}} {
 		values := make([]float32, 4099)
 		Narrow(values, logUniform(span[0], span[1]))
 		ranks := []int{0, 1, 1, 200, 2049, 2050, 4098}
 		got := make([]float32, len(ranks))
-		new(Selector).Ranks(got, values, ranks)
+		Ranks(got, values, ranks)
 		slices.Sort(values)
 		for i, rank := range ranks {
 			if got[i] != values[rank] {

@@ -161,3 +161,12 @@ func extremes(values []float32) (least, most uint32) {
 	}
 	return least, most
 }
+
+// steps sets dst to how far the bits of each value lie above least, in steps of 2^shift. They must fit.
+func steps(dst []uint16, values []float32, least uint32, shift int) {
+	n := vectorised(len(values))
+	stepsVector(dst[:n], values[:n], least, shift)
+	for i := n; i < len(values); i++ {
+		dst[i] = uint16((math.Float32bits(values[i]) - least) >> shift)
+	}
+}

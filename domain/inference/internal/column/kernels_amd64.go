@@ -38,6 +38,23 @@ func aboveVector(words []uint64, values []float32, threshold float32)
 //go:noescape
 func extremeLanes(values []float32, least, most *[8]uint32)
 
+//go:noescape
+func stepsVector(dst []uint16, values []float32, least uint32, shift int)
+
+// These take whole sets of lanes, and must not be called without vectors.
+
+//go:noescape
+func uniformVector(dst *[Lanes]uint32, state *[4][streams]uint32)
+
+//go:noescape
+func refuseVector(refused *Choice, chances *[Lanes]float64, u *[Lanes]uint32) int
+
+//go:noescape
+func copyVector(dst, src *[Lanes]float64, c *Choice)
+
+//go:noescape
+func quantilesVector(dst *[Lanes]float64, u *[Lanes]uint32, q *Quantiles) uint64
+
 func extremesVector(values []float32) (least, most uint32) {
 	least = math.MaxUint32
 	if len(values) > 0 {

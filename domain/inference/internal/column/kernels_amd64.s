@@ -281,12 +281,24 @@ TEXT ·aboveVector(SB), NOSPLIT, $0-52
 	START
 	VBROADCASTSS threshold+48(FP), Y15
 
+	// Packing works within each half of a register. Y14 is the order that undoes that.
+	MOVQ $0x0703060205010400, DX
+	VMOVQ DX, X14
+	VPMOVZXBD X14, Y14
+
 loop:
 	VCMPPS $1, (SI)(AX*4), Y15, Y0
-	VMOVMSKPS Y0, DX
-	MOVB DX, (DI)
-	INCQ DI
-	NEXT(8)
+	VCMPPS $1, 32(SI)(AX*4), Y15, Y1
+	VCMPPS $1, 64(SI)(AX*4), Y15, Y2
+	VCMPPS $1, 96(SI)(AX*4), Y15, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y2
+	VPACKSSWB Y2, Y0, Y0
+	VPERMD Y0, Y14, Y0
+	VPMOVMSKB Y0, DX
+	MOVL DX, (DI)
+	ADDQ $4, DI
+	NEXT(32)
 	VZEROUPPER
 
 done:
@@ -308,6 +320,33 @@ loop:
 	VMOVDQU Y4, (DI)
 	MOVQ most+32(FP), DI
 	VMOVDQU Y5, (DI)
+	VZEROUPPER
+
+done:
+	RET
+
+// func stepsVector(dst []uint16, values []float32, least uint32, shift int)
+TEXT ·stepsVector(SB), NOSPLIT, $0-64
+	MOVQ dst_base+0(FP), DI
+	MOVQ values_base+24(FP), SI
+	MOVQ values_len+32(FP), CX
+	START
+	MOVL least+48(FP), DX
+	VMOVD DX, X14
+	VPBROADCASTD X14, Y14
+	VMOVQ shift+56(FP), X15
+
+loop:
+	VMOVDQU (SI)(AX*4), Y0
+	VMOVDQU 32(SI)(AX*4), Y1
+	VPSUBD Y14, Y0, Y0
+	VPSUBD Y14, Y1, Y1
+	VPSRLD X15, Y0, Y0
+	VPSRLD X15, Y1, Y1
+	VPACKUSDW Y1, Y0, Y0
+	VPERMQ $0xd8, Y0, Y0
+	VMOVDQU Y0, (DI)(AX*2)
+	NEXT(16)
 	VZEROUPPER
 
 done:

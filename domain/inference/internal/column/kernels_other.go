@@ -15,4 +15,11 @@ func sumVector([]float64, []Scaled)                           {}
 func narrowVector([]float32, []float64, *constants)           {}
 func widenVector([]float64, []float32, float64)               {}
 func aboveVector([]uint64, []float32, float32)                {}
+func stepsVector([]uint16, []float32, uint32, int)            {}
 func extremesVector([]float32) (least, most uint32)           { return math.MaxUint32, 0 }
+
+// These are never called.
+func uniformVector(*[Lanes]uint32, *[4][streams]uint32)                  {}
+func refuseVector(*Choice, *[Lanes]float64, *[Lanes]uint32) int          { return 0 }
+func copyVector(_, _ *[Lanes]float64, _ *Choice)                         {}
+func quantilesVector(*[Lanes]float64, *[Lanes]uint32, *Quantiles) uint64 { return 0 }

@@ -66,17 +66,25 @@ func inefficiency(values []float32, threshold float32) float64 {
 // for 64 chains at once, with a word for each binary digit.
 func squaredCounts(flags []uint64) int {
 	var digits [words][7]uint64
-	for i, carry := range flags {
-		counter := &digits[i%words]
-		for d := range counter {
-			counter[d], carry = counter[d]^carry, counter[d]&carry
+	for word := range digits {
+		var a, b, c, d, e, f, g uint64
+		for i := word; i < len(flags); i += words {
+			carry := flags[i]
+			a, carry = a^carry, a&carry
+			b, carry = b^carry, b&carry
+			c, carry = c^carry, c&carry
+			d, carry = d^carry, d&carry
+			e, carry = e^carry, e&carry
+			f, g = f^carry, g|f&carry
 		}
+		digits[word] = [...]uint64{a, b, c, d, e, f, g}
 	}
 	total := 0
 	for _, counter := range digits {
 		for i, a := range counter {
-			for j, b := range counter {
-				total += bits.OnesCount64(a&b) << (i + j)
+			total += bits.OnesCount64(a) << (2 * i)
+			for j, b := range counter[:i] {
+				total += bits.OnesCount64(a&b) << (i + j + 1)
 			}
 		}
 	}

@@ -4,37 +4,40 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
-const buckets = 2048
+const mostBuckets = 4096
 
-// Selector finds order statistics of up to Draws non-negative values without
-// sorting them all. It holds scratch space, and serves one goroutine.
-type Selector struct {
-	counts [buckets]uint16
-	wanted [buckets]uint8
-	// gathered holds the values of the wanted buckets, and sorted the same in order.
-	gathered [2 * Draws]uint32
-	sorted   [Draws]uint32
+// selector is the scratch space of Ranks.
+type selector struct {
+	// bucket is that of each row.
+	bucket [Draws]uint16
+	// These have room for any uint16, so that no index needs a check.
+	counts [1 << 16]uint16
+	wanted [1 << 16]uint8
+	// rows are those in the wanted buckets, and sorted their values in order.
+	rows   [1 << 16]uint16
+	sorted [Draws]uint32
 }
 
-// Ranks sets dst[i] to the value that would stand at ranks[i] if the values
-// were sorted. The ranks must not fall.
-func (s *Selector) Ranks(dst, values []float32, ranks []int) {
-	// The bits of a non-negative float sort as it does, on a log scale.
-	least, most := extremes(values)
-	shift := uint(max(0, bits.Len32(most-least)-bits.Len32(buckets-1))) % 32
-	clear(s.counts[:])
-	clear(s.wanted[:])
-	for _, value := range values {
-		s.counts[(math.Float32bits(value)-least)>>shift%buckets]++
-	}
+var selectors = sync.Pool{New: func() any { return new(selector) }}
+
+// Ranks sets dst[i] to the value that would stand at ranks[i] if the values were sorted, without sorting
+// them all. It takes up to Draws non-negative values, and ranks that do not fall.
+func Ranks(dst, values []float32, ranks []int) {
+	s := selectors.Get().(*selector)
+	defer selectors.Put(s)
+	s.count(values)
 	type place struct{ start, end, offset int }
 	places := make([]place, 0, 64)
 	var at place
 	bucket, through := -1, 0
 	for _, rank := range ranks {
 		if through <= rank {
+			for through+sumOfFour(s.counts[bucket+1:]) <= rank {
+				bucket, through = bucket+4, through+sumOfFour(s.counts[bucket+1:])
+			}
 			for through <= rank {
 				bucket++
 				through += int(s.counts[bucket])
@@ -46,20 +49,53 @@ func (s *Selector) Ranks(dst, values []float32, ranks []int) {
 		at.offset = at.end - (through - rank)
 		places = append(places, at)
 	}
-	// Writing every value and keeping some spares the processor a guess for each.
-	kept := uint(0)
-	for _, value := range values {
-		key := math.Float32bits(value)
-		s.gathered[kept%(2*Draws)] = key
-		kept += uint(s.wanted[(key-least)>>shift%buckets])
-	}
-	for _, key := range s.gathered[:kept] {
-		next := &s.counts[(key-least)>>shift%buckets]
-		s.sorted[*next] = key
+	for _, row := range s.wantedRows(len(values)) {
+		next := &s.counts[s.bucket[row%Draws]]
+		s.sorted[*next%Draws] = math.Float32bits(values[row])
 		*next++
 	}
 	for i, at := range places {
 		slices.Sort(s.sorted[at.start:at.end])
 		dst[i] = math.Float32frombits(s.sorted[at.offset])
 	}
+}
+
+func sumOfFour(counts []uint16) int { return int(counts[3] + counts[2] + counts[1] + counts[0]) }
+
+// count sorts the values into buckets. The bits of a non-negative float sort as it does, on a log scale.
+func (s *selector) count(values []float32) {
+	least, most := extremes(values)
+	buckets := min(len(values)/2+2, mostBuckets)
+	steps(s.bucket[:], values, least, max(0, bits.Len32(most-least)-bits.Len(uint(buckets))+1))
+	clear(s.counts[:buckets+4])
+	clear(s.wanted[:buckets])
+	rest := s.bucket[:len(values)]
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := rest[0], rest[1], rest[2], rest[3]
+		s.counts[a]++
+		s.counts[b]++
+		s.counts[c]++
+		s.counts[d]++
+	}
+	for _, bucket := range rest {
+		s.counts[bucket]++
+	}
+}
+
+// wantedRows writes every row and keeps some, which spares the processor a guess for each.
+func (s *selector) wantedRows(n int) []uint16 {
+	var kept, row uint16
+	keep := func(wanted uint8) { s.rows[kept], row, kept = row, row+1, kept+uint16(wanted) }
+	rest := s.bucket[:n]
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := s.wanted[rest[0]], s.wanted[rest[1]], s.wanted[rest[2]], s.wanted[rest[3]]
+		keep(a)
+		keep(b)
+		keep(c)
+		keep(d)
+	}
+	for _, bucket := range rest {
+		keep(s.wanted[bucket])
+	}
+	return s.rows[:kept]
 }

@@ -5,6 +5,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -45,6 +46,11 @@ type Part struct {
 // IsSum reports whether the expression adds up its parts.
 func (e *Expr) IsSum() bool { return e.Leaf == nil && e.Gate.InSeries() }
 
+// IsFewModes reports whether the expression is a mode or a small sum of modes, as a component is.
+func (e *Expr) IsFewModes() bool {
+	return e.Leaf != nil || e.IsSum() && len(e.Parts) <= 3 && !slices.ContainsFunc(e.Parts, func(part Part) bool { return part.Expr.Leaf == nil })
+}
+
 // Leaf is one failure mode. Its h is the product of Scale, Size, the Fixes and Shared.
 type Leaf struct {
 	// Size is h as it was first estimated, and Fixes are the uncertain ones since, oldest first. They belong
@@ -80,7 +86,7 @@ func (l *Leaf) Linear() bool { return l.UncertainSlope == nil && l.Surfacing == 
 // a Linear leaf, and otherwise for a small size at the likely slope.
 func (l *Leaf) Coefficient(m Measure) float64 {
 	if l.Surfacing > 0 {
-		return l.Scale * l.surfaced(m)
+		return l.Scale * l.Surfaced(m)
 	}
 	if l.Slope == 0 && (m.Rate || m.After > 0) {
 		return 0
@@ -99,8 +105,8 @@ func weibullShare(slope float64, m Measure) float64 {
 	return 1
 }
 
-// surfaced is the measure of the share of latent defects that have shown.
-func (l *Leaf) surfaced(m Measure) float64 {
+// Surfaced is the measure of the share of latent defects that have shown.
+func (l *Leaf) Surfaced(m Measure) float64 {
 	// However late a defect shows, it stays evidence that defects exist.
 	const latest = 500
 	exposure := min(l.Surfacing*math.Pow(m.Age, l.Slope), 1e100)
@@ -119,11 +125,11 @@ type Latent struct {
 
 // Latent prepares a measure of a manufacturing mode.
 func (l *Leaf) Latent(m Measure) Latent {
-	latent := Latent{surfaced: l.surfaced(m), rate: m.Rate}
+	latent := Latent{surfaced: l.Surfaced(m), rate: m.Rate}
 	if m.Rate {
-		latent.before = l.surfaced(Measure{Age: m.Age})
+		latent.before = l.Surfaced(Measure{Age: m.Age})
 	} else if m.After > 0 {
-		latent.before = l.surfaced(Measure{Age: m.After})
+		latent.before = l.Surfaced(Measure{Age: m.After})
 	}
 	return latent
 }
@@ -140,6 +146,19 @@ func (l Latent) Evaluate(dst, defective []float64) {
 	if !l.rate {
 		column.Hazard(dst, dst, 1)
 	}
+}
+
+// RisesWithSize reports whether the leaf's hazard at every age depends on its size alone.
+func (l *Leaf) RisesWithSize() bool { return l.UncertainSlope == nil && l.Pace == nil }
+
+// EvaluateSizes turns the product of the uncertain factors of a leaf that RisesWithSize into a measure.
+func (l *Leaf) EvaluateSizes(values []float64, m Measure) {
+	if l.Linear() {
+		floats.Scale(l.Coefficient(m), values)
+		return
+	}
+	column.Failure(values, values, l.Scale)
+	l.Latent(m).Evaluate(values, values)
 }
 
 // EvaluateSloped sets dst to a measure of a Weibull mode with an uncertain slope.

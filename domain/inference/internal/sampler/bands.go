@@ -1,6 +1,9 @@
 package sampler
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // bandEdges cut a local posterior into bands, by probability. They crowd into the upper
 // tail, which is where failures put mass that the local posterior rarely visits.
@@ -13,14 +16,20 @@ const (
 	bandCount = len(bandEdges) - 1
 	// A band is chosen by one of so many tickets.
 	tickets = 1024
+	// From this band on, a probability needs more than 32 bits.
+	firstFarBand = 11
+	slots        = 256
 )
 
 // bands is a local posterior with the probability of each band set to the archive's. As a proposal it has
 // the posterior's tails, so chains do not linger in them.
 type bands struct {
 	// limits are the upper ends of the bands.
-	limits  [bandCount]float64
-	tickets [tickets]uint8
+	limits [bandCount]float64
+	// firstBands cuts the span of the near bands into even slots, and tells where to start looking in each.
+	firstBands   [slots]uint8
+	slotsPerUnit float64
+	tickets      [tickets]uint8
 	// logExcess is the log of the proposal's density over the local posterior's.
 	logExcess [bandCount]float64
 }
@@ -31,15 +40,19 @@ func newBands(local *LocalPosterior) *bands {
 		b.limits[i] = local.table.Quantile(bandEdges[i+1])
 	}
 	b.limits[bandCount-1] = math.Inf(1)
+	b.slotsPerUnit = slots / (b.limits[firstFarBand] - b.limits[0])
+	band := 0
+	for slot := 1; slot < slots; slot++ {
+		for b.limits[band] < b.limits[0]+float64(slot)/b.slotsPerUnit {
+			band++
+		}
+		b.firstBands[slot] = uint8(band)
+	}
 	return b
 }
 
 func (b *bands) of(x float64) int {
-	band := 0
-	// Counting spares the processor a guess among the common bands.
-	for _, limit := range b.limits[:8] {
-		band += int(math.Float64bits(limit-x) >> 63)
-	}
+	band := int(b.firstBands[min(max(int((x-b.limits[0])*b.slotsPerUnit), 0), slots-1)])
 	for x > b.limits[band] {
 		band++
 	}
@@ -73,16 +86,27 @@ func (b *bands) match(past []float64) {
 // redrawBanded proposes x′ from q(x)·w(x), where w is constant in each band. The ratio is Λ·w(x)/w(x′).
 func (cb *chainBatch) redrawBanded(p *plan, b *bands) int {
 	cb.begin(p)
-	local, x := cb.locals[p.variables[0]], cb.lanes(p.variables[0])
+	local, x := cb.locals[p.variables[0]], cb.at(cb.starts[p.variables[0]])
+	var ticket, within, u [lanes]uint32
+	cb.laneRandom.Uniform(&ticket)
+	cb.laneRandom.Uniform(&within)
+	probability := func(lane int) (band uint8, p float64) {
+		band = b.tickets[ticket[lane]%tickets]
+		return band, bandEdges[band] + float64(within[lane])/(1<<32)*(bandEdges[band+1]-bandEdges[band])
+	}
+	var far uint64
 	for lane := range lanes {
-		bits := cb.source.Uint64()
-		band := b.tickets[bits%tickets]
+		band, p := probability(lane)
 		cb.correction[lane] = b.logExcess[b.of(x[lane])] - b.logExcess[band]
-		if p := bandEdges[band] + float64(bits>>32)/(1<<32)*(bandEdges[band+1]-bandEdges[band]); p < 1-1e-4 {
-			x[lane] = local.quantile(uint32(p * (1 << 32)))
-		} else {
-			x[lane] = local.table.Quantile(p)
+		if u[lane] = uint32(p * (1 << 32)); band >= firstFarBand {
+			u[lane], far = 1<<31, far|1<<lane
 		}
+	}
+	local.quantiles.AtEach(x, &u)
+	for ; far != 0; far &= far - 1 {
+		lane := bits.TrailingZeros64(far)
+		_, p := probability(lane)
+		x[lane] = local.table.Quantile(p)
 	}
 	cb.work += 10 * lanes
 	return cb.decide(p)

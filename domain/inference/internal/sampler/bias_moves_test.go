@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"credence/domain/estimate"
 	"credence/domain/inference/internal/formula"
 )
 
@@ -94,21 +93,5 @@ func TestEachMoveOfBiasesLeavesAKnownPosteriorUnchanged(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) { wantInvariant(t, biasedSeries(), prepare) })
-	}
-}
-
-func TestDensityGridKeepsToItsPrior(t *testing.T) {
-	narrow := estimate.Member{Distribution: logNormal(0.002), Weight: 1, Shift: 1}
-	for _, prior := range []estimate.Distribution{
-		logNormal(1), estimate.Gamma{Shape: 0.3, Rate: 50}, estimate.Beta{Successes: 90, Failures: 2},
-		estimate.Pool{{Distribution: logNormal(1), Weight: 1}, narrow},
-	} {
-		grid := newDensityGrid(prior)
-		for _, z := range floats.Span(make([]float64, 3001), -7, 7) {
-			x := grid.Mean + z*math.Sqrt(grid.Variance)
-			if got, want := grid.logDensity(x), prior.LogDensity(x); got != want && !(math.Abs(got-want) < 10*gridTolerance) {
-				t.Fatalf("%v at %g: the grid gives %g, the prior %g", prior, x, got, want)
-			}
-		}
 	}
 }

@@ -57,7 +57,7 @@ func (c *circuit) biasClasses(locals []*LocalPosterior) (factors []*formula.Shar
 	for _, leaf := range c.leaves {
 		if size := c.variables[leaf.Size]; leaf.Shared != nil && !listed[size] {
 			class := classOf(leaf.Shared)
-			listed[size], class.sizes = true, append(class.sizes, estimated{size, locals[size].priorGrid().Moments})
+			listed[size], class.sizes = true, append(class.sizes, estimated{size, locals[size].priorMoments()})
 		}
 	}
 	for i := range c.cells {
@@ -182,7 +182,7 @@ func (cb *chainBatch) stepGivenSizes(s *centredStep) int {
 		}
 		// A non-centred size has no evidence of its own, so its local posterior is its prior.
 		for _, size := range class.sizes {
-			cb.locals[size.cell].priorGrid().lower(cb.at(cb.starts[size.cell]), &rise, &cb.correction)
+			cb.locals[size.cell].lower(cb.at(cb.starts[size.cell]), &rise, &cb.correction)
 		}
 		cb.work += 6 * lanes * float64(len(class.sizes))
 	}

@@ -3,11 +3,12 @@ package sampler
 import (
 	"math"
 	"math/rand/v2"
+
+	"credence/domain/inference/internal/column"
 )
 
-// lanes is how many chains a batch moves in step: enough to fill vector loops, few enough to stay in
-// cache.
-const lanes = 64
+// lanes is how many chains a batch has.
+const lanes = column.Lanes
 
 // chainBatch is some chains, with all the scratch space to move them. Batches have their own random
 // numbers, so the result does not depend on the number of cores.
@@ -18,6 +19,8 @@ type chainBatch struct {
 	// cache line, and the cores would fight over it at every draw.
 	source rand.PCG
 	random *rand.Rand
+	// laneRandom serves the moves that draw for all lanes alike.
+	laneRandom column.Random
 	// inverseTemperature is the power on the linking likelihood.
 	inverseTemperature float64
 	work               float64
@@ -26,6 +29,7 @@ type chainBatch struct {
 	// not the linking likelihood.
 	correction    [lanes]float64
 	before, after [lanes]float64
+	refused       column.Choice
 	// spare holds places in memory that no cell has. During a move they hold
 	// the old lanes of the plan's cells.
 	spare []int
@@ -47,7 +51,7 @@ func newChainBatch(c *circuit, locals []*LocalPosterior, source *rand.PCG) *chai
 		machine: newMachine(c, lanes), locals: locals, source: *source,
 		wide: make([]*machine, len(locals)), narrow: make([]*machine, len(locals)),
 	}
-	cb.random = rand.New(&cb.source)
+	cb.random, cb.laneRandom = rand.New(&cb.source), column.NewRandom(&cb.source)
 	return cb
 }
 
@@ -84,64 +88,72 @@ func (cb *chainBatch) rerun(p *plan) {
 // settle takes or refuses the proposal in each lane.
 func (cb *chainBatch) settle(p *plan) int {
 	cb.logLikelihood(cb.after[:], p)
-	var refused [lanes]uint8
-	count := 0
-	for lane := range lanes {
-		logRatio := cb.inverseTemperature*(cb.after[lane]-cb.before[lane]) + cb.correction[lane]
-		// 1 + x ≤ eˣ ≤ 1/(1 − x) settles most lanes without an exponential.
-		u := float64(cb.source.Uint64()>>11) / (1 << 53)
-		if !(u < 1+logRatio || (u*(1-logRatio) < 1 && u < math.Exp(logRatio))) {
-			refused[count%lanes] = uint8(lane)
-			count++
-		}
-	}
-	for i, cell := range p.cells {
-		now, then := cb.at(cb.starts[cell]), cb.at(cb.spare[i])
-		for _, lane := range refused[:count] {
-			now[lane%lanes] = then[lane%lanes]
-		}
+	chances := &cb.after
+	column.Sum(chances[:], []column.Scaled{{Values: cb.after[:], By: 1}, {Values: cb.before[:], By: -1}})
+	column.Sum(chances[:], []column.Scaled{{Values: chances[:], By: cb.inverseTemperature}, {Values: cb.correction[:], By: 1}})
+	column.Exp(chances[:], chances[:], 1)
+	count := cb.laneRandom.Refuse(&cb.refused, chances)
+	for i := 0; count > 0 && i < len(p.cells); i++ {
+		cb.refused.Copy(cb.at(cb.starts[p.cells[i]]), cb.at(cb.spare[i]))
 	}
 	cb.work += p.cost * lanes
 	return lanes - count
 }
 
-// densityCost is the rough time, in the units of costs, to evaluate a prior.
-const densityCost = 30
+// The rough times, in the units of costs, to evaluate a prior and to look a density up.
+const densityCost, gridCost = 30, 10
 
 // addDensity adds sign times a variable's log local density to the correction.
 func (cb *chainBatch) addDensity(variable int, sign float64) {
-	local := cb.locals[variable]
-	if local.evidence != nil {
-		if cb.wide[variable] == nil {
-			cb.wide[variable] = newMachine(local.evidence, lanes)
+	local, x := cb.locals[variable], cb.at(cb.starts[variable])
+	grid, knowsExact := local.grid(), false
+	var exact [lanes]float64
+	for lane := range x {
+		value := grid.at(x[lane])
+		if math.IsNaN(value) {
+			if !knowsExact {
+				cb.exactDensities(cb.wide, variable, exact[:], x[:])
+			}
+			value, knowsExact = exact[lane], true
 		}
-		cb.work += local.whole.cost * lanes
-	}
-	var logDensity [lanes]float64
-	local.unnormalised(cb.wide[variable], logDensity[:], cb.lanes(variable))
-	for lane, value := range logDensity {
 		cb.correction[lane] += sign * value
 	}
-	cb.work += densityCost * lanes
+	cb.work += gridCost * lanes
 }
 
 // density is a variable's log local density at one point, normalised.
 func (cb *chainBatch) density(variable int, x float64) float64 {
 	local := cb.locals[variable]
-	if local.evidence != nil {
-		if cb.narrow[variable] == nil {
-			cb.narrow[variable] = newMachine(local.evidence, 1)
-		}
-		cb.work += 4 * local.whole.cost
+	value := [1]float64{local.grid().at(x)}
+	if math.IsNaN(value[0]) {
+		cb.exactDensities(cb.narrow, variable, value[:], []float64{x})
 	}
-	var logDensity [1]float64
-	local.unnormalised(cb.narrow[variable], logDensity[:], []float64{x})
-	cb.work += 2 * densityCost
-	return logDensity[0] - local.table.LogMass()
+	cb.work += 2 * gridCost
+	return value[0] - local.table.LogMass()
+}
+
+// exactDensities works out what a grid lacks, on a machine that it makes when first needed.
+func (cb *chainBatch) exactDensities(machines []*machine, variable int, dst, x []float64) {
+	local := cb.locals[variable]
+	if local.evidence != nil {
+		if machines[variable] == nil {
+			machines[variable] = newMachine(local.evidence, len(x))
+		}
+		cb.work += local.whole.cost * float64(max(len(x), 4))
+	}
+	local.unnormalised(machines[variable], dst, x)
+	cb.work += densityCost * float64(len(x))
 }
 
 func (cb *chainBatch) drawOne(variable int) float64 {
-	return cb.locals[variable].quantile(uint32(cb.source.Uint64()))
+	return cb.locals[variable].quantiles.At(uint32(cb.source.Uint64()))
+}
+
+// drawAll sets every lane of a variable to a draw from its local posterior.
+func (cb *chainBatch) drawAll(variable int) {
+	var u [lanes]uint32
+	cb.laneRandom.Uniform(&u)
+	cb.locals[variable].quantiles.AtEach(cb.at(cb.starts[variable]), &u)
 }
 
 // redraw proposes independent draws from the local posteriors, which then cancel: the ratio is Λ. Where
@@ -149,7 +161,7 @@ func (cb *chainBatch) drawOne(variable int) float64 {
 func (cb *chainBatch) redraw(p *plan) int {
 	cb.begin(p)
 	for _, variable := range p.variables {
-		cb.locals[variable].draw(cb.lanes(variable), &cb.source)
+		cb.drawAll(variable)
 	}
 	return cb.decide(p)
 }

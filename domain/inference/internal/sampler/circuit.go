@@ -13,6 +13,7 @@ const (
 	opExp
 	opProduct
 	opDefective
+	opSurfaced
 	opLatent
 	opSloped
 	opPace
@@ -29,7 +30,7 @@ const (
 // costs are rough nanoseconds for one lane and one input. Work is counted in
 // them, and never timed, so that a result does not depend on the machine.
 var costs = [...]float64{
-	opInput: 4, opExp: 3, opProduct: 0.5, opDefective: 2, opLatent: 2, opSloped: 3, opPace: 4, opPacedLatent: 10, opSum: 0.4,
+	opInput: 4, opExp: 3, opProduct: 0.5, opDefective: 2, opSurfaced: 2, opLatent: 2, opSloped: 3, opPace: 4, opPacedLatent: 10, opSum: 0.4,
 	opGate: 20, opGateRate: 20, opStandby: 3, opLog: 3, opLogFailure: 5, opJudgment: 40,
 }
 
@@ -158,7 +159,7 @@ func (c *circuit) measure(expr *formula.Expr, m formula.Measure) scaled {
 func (c *circuit) addends(expr *formula.Expr, m formula.Measure, by float64, list []scaled) []scaled {
 	for _, part := range expr.Parts {
 		count := by * float64(part.Count)
-		if part.Expr.IsSum() && len(part.Expr.Parts) <= 3 && !slices.ContainsFunc(part.Expr.Parts, func(p formula.Part) bool { return p.Expr.Leaf == nil }) {
+		if part.Expr.IsSum() && part.Expr.IsFewModes() {
 			list = c.addends(part.Expr, m, count, list)
 		} else if addend := c.measure(part.Expr, m); addend.by != 0 {
 			list = append(list, scaled{addend.cell, addend.by * count})
@@ -199,6 +200,8 @@ func (c *circuit) leaf(expr *formula.Expr, m formula.Measure) scaled {
 		return scaled{size, leaf.Coefficient(m)}
 	case leaf.Surfacing > 0 && leaf.Pace != nil:
 		return scaled{c.add(cell{op: opPacedLatent, inputs: []scaled{{size, 1}, {c.pace(leaf), 1}}, expr: expr, measure: m}), 1}
+	case leaf.Surfacing > 0 && m == formula.Measure{Age: m.Age}:
+		return scaled{c.add(cell{op: opSurfaced, inputs: []scaled{{size, leaf.Surfaced(m)}}}), 1}
 	case leaf.Surfacing > 0:
 		return scaled{c.add(cell{op: opLatent, inputs: []scaled{{size, 1}}, latent: leaf.Latent(m)}), 1}
 	}
@@ -257,66 +260,4 @@ func (c *circuit) gate(expr *formula.Expr, m formula.Measure) scaled {
 		}
 	}
 	return scaled{c.add(gate), 1}
-}
-
-// plan is what must be worked out again when some variables change.
-type plan struct {
-	variables []int
-	// cells are in order; outputs are those of them in the log likelihood.
-	cells, outputs []int
-	cost           float64
-}
-
-func (c *circuit) plan(variables ...int) *plan {
-	return c.planShortOf(variables, func(*cell) bool { return false })
-}
-
-// planShortOf leaves out the cells that a move is known not to change, and whatever only they feed.
-func (c *circuit) planShortOf(variables []int, unchanged func(*cell) bool) *plan {
-	p := &plan{variables: variables, cells: slices.Clone(variables), cost: 10}
-	seen := make([]bool, len(c.cells))
-	for i := 0; i < len(p.cells); i++ {
-		for _, reader := range c.cells[p.cells[i]].readers {
-			if !seen[reader] && !unchanged(&c.cells[reader]) {
-				seen[reader] = true
-				p.cells = append(p.cells, reader)
-			}
-		}
-	}
-	slices.Sort(p.cells)
-	for _, i := range p.cells {
-		if c.cells[i].weight != 0 {
-			p.outputs = append(p.outputs, i)
-		}
-		p.cost += c.cells[i].cost()
-	}
-	return p
-}
-
-func (c *cell) cost() float64 {
-	cost := 0.5 + costs[c.op]*float64(max(len(c.inputs), 1))
-	switch {
-	case c.op == opStandby:
-		cost += standbyCost(c.expr)
-	case c.op != opGate && c.op != opGateRate:
-	case c.expr.Gate.Diagram != nil:
-		// Its inputs go through vector kernels, unlike those of a vote.
-		cost = cost/4 + float64(len(c.expr.Gate.Diagram.Decisions)*len(c.inputs)/len(c.expr.Parts))
-	default:
-		for _, part := range c.expr.Parts {
-			cost += 3 * float64(part.Count+c.expr.Gate.FailsAt)
-		}
-	}
-	return cost
-}
-
-// everything is the plan for a change to all variables.
-func (c *circuit) everything() *plan { return c.plan(sequence(len(c.variables))...) }
-
-func sequence(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

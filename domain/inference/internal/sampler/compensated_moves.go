@@ -82,7 +82,7 @@ func (cb *chainBatch) redrawCompensated(c *compensator) int {
 		rises[variable] = [lanes]float64{}
 		if x := cb.lanes(variable); cb.random.Float64() < c.subset {
 			floats.ScaleTo(rises[variable][:], -1, x)
-			cb.locals[variable].draw(x, &cb.source)
+			cb.drawAll(variable)
 			floats.Add(rises[variable][:], x)
 		}
 	}

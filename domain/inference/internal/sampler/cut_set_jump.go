@@ -116,7 +116,7 @@ func (p *cutSetJump) explain(ctx context.Context, batches []*chainBatch, everyth
 func (cb *chainBatch) guess(c cut, f blockEvidence) *explanation {
 	e := &explanation{ways: c.ways}
 	variance := func(variable int) float64 {
-		return math.Pow(cb.locals[variable].table.Quantile(0.98)-cb.locals[variable].median, 2)
+		return math.Pow(cb.locals[variable].table.Quantile(0.98)-cb.locals[variable].quantiles.Median, 2)
 	}
 	shortfall, variances := math.Log(f.level/c.ways), 0.0
 	for _, leaf := range c.leaves {
@@ -135,7 +135,7 @@ func (cb *chainBatch) guess(c cut, f blockEvidence) *explanation {
 			if slices.Contains(e.variables, variable) {
 				continue
 			}
-			x := cb.locals[variable].median
+			x := cb.locals[variable].quantiles.Median
 			if slices.Contains(leaf.OwnFactors(), unknown) {
 				x += shortfall * variance(variable) / variances
 			}
@@ -179,7 +179,7 @@ func (cb *chainBatch) pilotRun(e *explanation, everything *plan) {
 		e.logMass = logWeights[lanes/2]
 	}
 	for _, variable := range e.variables {
-		cb.locals[variable].draw(cb.lanes(variable), &cb.source)
+		cb.drawAll(variable)
 	}
 	cb.run(p)
 }

@@ -14,42 +14,45 @@ import (
 type LocalPosterior struct {
 	variable *formula.Variable
 	// evidence is nil where there is none.
-	evidence *circuit
-	whole    *plan
-	quantiles
-	// priorGrid is made on first use: only a size under a bias needs it.
-	priorGrid func() *densityGrid
+	evidence  *circuit
+	whole     *plan
+	table     *estimate.Table
+	quantiles *column.Quantiles
+	// These are made on first use, since most variables never need them.
+	grid         func() *densityGrid
+	priorMoments func() formula.Moments
 }
 
 // NewLocalPosterior solves one marginal.
 func NewLocalPosterior(marginal *formula.Marginal) *LocalPosterior {
 	b := &LocalPosterior{variable: marginal.Variable}
-	b.priorGrid = sync.OnceValue(func() *densityGrid { return newDensityGrid(b.variable.Prior) })
+	b.grid = sync.OnceValue(func() *densityGrid { return newDensityGrid(b) })
+	b.priorMoments = sync.OnceValue(func() formula.Moments { return formula.MomentsOf(b.variable.Prior) })
 	landmarks := marginal.Variable.Prior.Landmarks()
-	var scratch *machine
 	if len(marginal.Terms) > 0 {
 		b.evidence = compile([]*formula.Variable{marginal.Variable}, marginal.Terms)
-		b.whole, scratch = b.evidence.everything(), newMachine(b.evidence, lanes)
+		b.whole = b.evidence.everything()
 		// Evidence may raise a second peak far from the prior's.
 		for x := -30.0; x <= 6; x += 2 {
 			landmarks = append(landmarks, x)
 		}
 	}
-	table := estimate.Tabulate(landmarks, func(x, logDensity []float64) {
+	b.table = estimate.Tabulate(landmarks, b.evaluator())
+	b.quantiles = column.NewQuantiles(b.table.Quantile)
+	return b
+}
+
+// evaluator gives the unnormalised log density at any number of points. It serves one goroutine.
+func (b *LocalPosterior) evaluator() func(x, logDensity []float64) {
+	var scratch *machine
+	if b.evidence != nil {
+		scratch = newMachine(b.evidence, lanes)
+	}
+	return func(x, logDensity []float64) {
 		for from := 0; from < len(x); from += lanes {
 			to := min(from+lanes, len(x))
 			b.unnormalised(scratch, logDensity[from:to], x[from:to])
 		}
-	})
-	b.quantiles.fit(table)
-	return b
-}
-
-// draw fills x, whose length is even, with independent draws.
-func (b *LocalPosterior) draw(x []float64, source *rand.PCG) {
-	for i := 0; i+1 < len(x); i += 2 {
-		bits := source.Uint64()
-		x[i], x[i+1] = b.quantile(uint32(bits)), b.quantile(uint32(bits>>32))
 	}
 }
 
@@ -72,7 +75,7 @@ func (b *LocalPosterior) unnormalised(m *machine, dst, x []float64) {
 func (b *LocalPosterior) Stratified() []float32 {
 	x := make([]float64, column.Draws)
 	for i := range x {
-		x[i] = b.quantile(uint32((2*uint64(i) + 1) << 31 / column.Draws))
+		x[i] = b.quantiles.At(uint32((2*uint64(i) + 1) << 31 / column.Draws))
 	}
 	column.Exp(x, x, 1)
 	values := make([]float32, column.Draws)

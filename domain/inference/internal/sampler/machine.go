@@ -37,32 +37,30 @@ func (m *machine) lanes(cell int) []float64 {
 }
 
 func (m *machine) run(p *plan) {
-	for _, index := range p.cells[len(p.variables):] {
-		c, dst := &m.cells[index], m.lanes(index)
-		switch c.op {
+	for _, s := range p.steps {
+		c, dst, first := &m.cells[s.cell], m.lanes(int(s.cell)), m.lanes(int(s.input))
+		switch s.op {
 		case opExp:
-			column.Exp(dst, m.lanes(c.inputs[0].cell), 1)
+			column.Exp(dst, first, 1)
 		case opProduct:
-			copy(dst, m.lanes(c.inputs[0].cell))
+			copy(dst, first)
 			for _, input := range c.inputs[1:] {
 				floats.Mul(dst, m.lanes(input.cell))
 			}
 		case opDefective:
-			column.Failure(dst, m.lanes(c.inputs[0].cell), c.inputs[0].by)
+			column.Failure(dst, first, s.by)
+		case opSurfaced:
+			column.Hazard(dst, first, s.by)
 		case opLatent:
-			c.latent.Evaluate(dst, m.lanes(c.inputs[0].cell))
+			c.latent.Evaluate(dst, first)
 		case opSloped:
-			c.expr.Leaf.EvaluateSloped(dst, m.lanes(c.inputs[0].cell), m.lanes(c.inputs[1].cell), c.measure)
+			c.expr.Leaf.EvaluateSloped(dst, first, m.lanes(c.inputs[1].cell), c.measure)
 		case opPace:
 			m.runPace(dst, c)
 		case opPacedLatent:
-			c.expr.Leaf.EvaluatePacedLatent(dst, m.lanes(c.inputs[0].cell), m.lanes(c.inputs[1].cell), c.measure)
+			c.expr.Leaf.EvaluatePacedLatent(dst, first, m.lanes(c.inputs[1].cell), c.measure)
 		case opSum:
-			m.addends = m.addends[:0]
-			for _, input := range c.inputs {
-				m.addends = append(m.addends, column.Scaled{Values: m.lanes(input.cell), By: input.by})
-			}
-			column.Sum(dst, m.addends)
+			m.sum(dst, c.inputs)
 		case opGate:
 			m.gate.Hazard(dst, m.children(c), c.expr.Gate)
 		case opGateRate:
@@ -70,9 +68,9 @@ func (m *machine) run(p *plan) {
 		case opStandby:
 			m.runStandby(dst, c)
 		case opLog:
-			column.Log(dst, m.lanes(c.inputs[0].cell))
+			column.Log(dst, first)
 		case opLogFailure:
-			column.LogFailure(dst, m.lanes(c.inputs[0].cell))
+			column.LogFailure(dst, first)
 		case opJudgment:
 			for lane := range dst {
 				m.logs = m.logs[:0]
@@ -99,9 +97,16 @@ func (m *machine) children(c *cell) []column.Units {
 
 // logLikelihood sets dst to the part of the log likelihood that a plan touches.
 func (m *machine) logLikelihood(dst []float64, p *plan) {
-	m.addends = m.addends[:0]
-	for _, output := range p.outputs {
-		m.addends = append(m.addends, column.Scaled{Values: m.lanes(output), By: m.cells[output].weight})
+	m.sum(dst, p.outputs)
+}
+
+func (m *machine) sum(dst []float64, terms []scaled) {
+	if len(terms) > len(m.addends) {
+		m.addends = make([]column.Scaled, len(terms))
 	}
-	column.Sum(dst, m.addends)
+	addends := m.addends[:len(terms)]
+	for i, term := range terms {
+		addends[i] = column.Scaled{Values: m.lanes(term.cell), By: term.by}
+	}
+	column.Sum(dst, addends)
 }

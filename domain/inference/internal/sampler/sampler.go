@@ -23,8 +23,8 @@ const (
 	// A group whose sweep costs less than this, in the units of costs, takes a few milliseconds for each
 	// batch, so it can afford many more particles while tempering.
 	cheapGroup = 1500
-	// The work that may have been done by the end of each stage, in allowances. An allowance is about
-	// three seconds, and the chains get most of the work, since only they give draws.
+	// The work that may have been done by the end of each stage, in allowances. An allowance is a few
+	// seconds, and the chains get most of the work, since only they give draws.
 	explainShare, temperShare, chainShare = 1.0 / 8, 1.0 / 2, 8
 )
 
@@ -101,8 +101,8 @@ func start(group *formula.Group, locals []*LocalPosterior) *run {
 	}
 	for i := range batches {
 		cb := newChainBatch(c, locals, rand.NewPCG(group.Digest.Seed(i)))
-		for variable, local := range locals {
-			local.draw(cb.lanes(variable), &cb.source)
+		for variable := range locals {
+			cb.drawAll(variable)
 		}
 		cb.run(r.everything)
 		r.batches = append(r.batches, cb)

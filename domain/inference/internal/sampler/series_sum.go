@@ -26,7 +26,11 @@ type seriesSum struct {
 	plan   *plan
 	// selection gives each mode's chance of being picked as a partner.
 	selection categorical
+	// alone is where each mode's variable would bear the whole sum.
+	alone []point
 }
+
+type point struct{ x, logDensity float64 }
 
 // inSeries lists the modes that can each fail an expression alone, with their copies.
 func inSeries(expr *formula.Expr) (leaves []*formula.Leaf, copies map[*formula.Leaf]float64) {
@@ -87,8 +91,17 @@ func (cb *chainBatch) allShares(c *seriesSum) []float64 {
 func (c *seriesSum) setSelection(cb *chainBatch) {
 	shares := cb.allShares(c)
 	plausibility, currentShare := make([]float64, len(c.modes)), make([]float64, len(c.modes))
+	fresh := c.alone == nil
+	if fresh {
+		c.alone = make([]point, len(c.modes))
+	}
 	for i, s := range c.modes {
-		plausibility[i] = cb.density(s.variable, cb.lanes(s.variable)[0]+math.Log(c.level/max(shares[i*lanes], column.Tiny)))
+		// For most modes this is the same point every time, and too far out for the grid.
+		alone := cb.lanes(s.variable)[0] + math.Log(c.level/max(shares[i*lanes], column.Tiny))
+		if fresh || !(math.Abs(alone-c.alone[i].x) < 1e-6) {
+			c.alone[i] = point{alone, cb.density(s.variable, alone)}
+		}
+		plausibility[i] = c.alone[i].logDensity
 		if !(plausibility[i] > -1e300) {
 			plausibility[i] = -1e300
 		}
@@ -109,12 +122,16 @@ func (cb *chainBatch) pickByShare(shares []float64) (totals [lanes]float64, pick
 	for mode := range slices.Chunk(shares, lanes) {
 		floats.Add(totals[:], mode)
 	}
+	var u [lanes]uint32
+	cb.laneRandom.Uniform(&u)
 	for lane := range lanes {
-		for rest := totals[lane] * cb.random.Float64(); picked[lane] < len(shares)/lanes-1; picked[lane]++ {
-			if rest -= shares[picked[lane]*lanes+lane]; rest < 0 {
+		rest, mode := totals[lane]*(float64(u[lane])+0.5)/(1<<32), 0
+		for ; mode < len(shares)/lanes-1; mode++ {
+			if rest -= shares[mode*lanes+lane]; rest < 0 {
 				break
 			}
 		}
+		picked[lane] = mode
 	}
 	return totals, picked
 }

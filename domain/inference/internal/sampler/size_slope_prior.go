@@ -56,7 +56,7 @@ func (cb *chainBatch) redrawSizeAndSlope(prior *sizeSlopePrior) {
 	cb.begin(prior.plan)
 	copy(cb.correction[:], cb.lanes(prior.cell))
 	sizes, slopes := cb.lanes(prior.size), cb.lanes(prior.slope)
-	cb.locals[prior.slope].draw(slopes, &cb.source)
+	cb.drawAll(prior.slope)
 	for lane := range lanes {
 		expert := prior.experts[prior.selection.pick(cb.random.Float64())]
 		sizes[lane] = expert.table.Quantile(cb.random.Float64()) - math.Exp(slopes[lane])*expert.logAge

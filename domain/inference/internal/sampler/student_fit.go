@@ -3,8 +3,11 @@ package sampler
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"credence/domain/inference/internal/column"
 )
 
 // mostFitted is the most variables that one fitted proposal moves: past a dozen, an independent proposal
@@ -42,6 +45,13 @@ func (a archive) fit(variables []int) *fit {
 
 // fitDensity is the fit's log density at one lane of its variables.
 func (cb *chainBatch) fitDensity(variables []int, f *fit, lane int) float64 {
+	return f.logPeak - f.power()*math.Log(cb.fitSpread(variables, f, lane))
+}
+
+func (f *fit) power() float64 { return float64(4+len(f.mean)) / 2 }
+
+// fitSpread is what the density is a power of.
+func (cb *chainBatch) fitSpread(variables []int, f *fit, lane int) float64 {
 	root := f.root.RawTriangular()
 	var scores [mostFitted]float64
 	square := 0.0
@@ -54,7 +64,7 @@ func (cb *chainBatch) fitDensity(variables []int, f *fit, lane int) float64 {
 		square += scores[i] * scores[i]
 	}
 	cb.work += densityCost
-	return f.logPeak - float64(4+len(variables))/2*math.Log(1+square/4)
+	return 1 + square/4
 }
 
 // drawFit sets one lane of the fit's variables.
@@ -77,10 +87,20 @@ func (cb *chainBatch) drawFit(variables []int, f *fit, lane int) {
 // local posteriors. The ratio is Λ·Π q(x′)/q(x) · g(x)/g(x′).
 func (cb *chainBatch) fitted(p *plan, f *fit) {
 	cb.move(p, func() {
+		cb.addFitDensity(p.variables, f, 1)
 		for lane := range lanes {
-			cb.correction[lane] += cb.fitDensity(p.variables, f, lane)
 			cb.drawFit(p.variables, f, lane)
-			cb.correction[lane] -= cb.fitDensity(p.variables, f, lane)
 		}
+		cb.addFitDensity(p.variables, f, -1)
 	})
+}
+
+// addFitDensity adds sign times fitDensity, less its constant, to the correction of every lane.
+func (cb *chainBatch) addFitDensity(variables []int, f *fit, sign float64) {
+	var spread [lanes]float64
+	for lane := range spread {
+		spread[lane] = cb.fitSpread(variables, f, lane)
+	}
+	column.Log(spread[:], spread[:])
+	floats.AddScaled(cb.correction[:], -sign*f.power(), spread[:])
 }

@@ -86,12 +86,11 @@ func (w *window) findSlow(ctx context.Context, latest int, among []slowSeries) [
 	chunks := slices.Collect(slices.Chunk(checked, 64))
 	// A cancelled check is harmless: the caller sees ctx before using any draws.
 	_ = Parallel(ctx, len(chunks), func(i int) {
-		var selector column.Selector
 		for j := range chunks[i] {
 			slow := &chunks[i][j]
 			draws := w.draws[slow.series][(w.filled-latest)*segmentDraws : w.filled*segmentDraws]
 			var thresholds [3]float32
-			selector.Ranks(thresholds[:], draws[len(draws)-segmentDraws:], []int{segmentDraws / 20, segmentDraws / 2, segmentDraws * 19 / 20})
+			column.Ranks(thresholds[:], draws[len(draws)-segmentDraws:], []int{segmentDraws / 20, segmentDraws / 2, segmentDraws * 19 / 20})
 			slow.inefficiency = column.Inefficiency(draws, thresholds[:]...)
 		}
 	})
