@@ -31,8 +31,19 @@ type series struct {
 
 const shortLimit, shortTerms = 0.005, 5
 
-func (s series) apply(dst, x []float64, scale float64) {
+var (
+	toFailure = series{failureSeries, 0.8, func(x float64) float64 { return 1 - math.Exp(-x) }}
+	toHazard  = series{hazardSeries, 0.23, func(x float64) float64 { return -math.Log(max(1-x, 1e-17)) }}
+)
+
+func (s *series) apply(dst, x []float64, scale float64) {
 	for from := 0; from < len(x); from += chunk {
+		// The kernel stops at a chunk that reaches the limit, or is not whole.
+		if hasVectors {
+			if from += seriesVector(dst[from:len(x)], x[from:], scale, s); from == len(x) {
+				return
+			}
+		}
 		to := min(from+chunk, len(x))
 		switch top := largest(x[from:to]) * scale; {
 		case top < shortLimit:
@@ -54,12 +65,12 @@ func (s series) apply(dst, x []float64, scale float64) {
 
 // Failure sets dst to 1 − exp(−scale·h).
 func Failure(dst, h []float64, scale float64) {
-	series{failureSeries, 0.8, func(x float64) float64 { return 1 - math.Exp(-x) }}.apply(dst, h, scale)
+	toFailure.apply(dst, h, scale)
 }
 
 // Hazard sets dst to −ln(1 − scale·p), the inverse of Failure.
 func Hazard(dst, p []float64, scale float64) {
-	series{hazardSeries, 0.23, func(x float64) float64 { return -math.Log(max(1-x, 1e-17)) }}.apply(dst, p, scale)
+	toHazard.apply(dst, p, scale)
 }
 
 // LogFailure sets dst to ln(1 − exp(−h)). The two must not be the same column.

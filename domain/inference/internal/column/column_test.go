@@ -40,6 +40,19 @@ var functions = map[string]struct {
 	"sum": {func(dst, x []float64) { Sum(dst, []Scaled{{x, 2}, {x, 0.3}, {x, -1}}) }, func(x float64) float64 { return 1.3 * x }, 1e-9, 1e9},
 }
 
+// everyWay runs a test with each width of vector that the processor has, and with none.
+func everyWay(t *testing.T, test func(t *testing.T)) {
+	defer func(some, wide bool) { hasVectors, hasWideVectors = some, wide }(hasVectors, hasWideVectors)
+	if hasWideVectors {
+		t.Run("AVX-512", test)
+	}
+	if hasWideVectors = false; hasVectors {
+		t.Run("AVX2", test)
+	}
+	hasVectors = false
+	t.Run("plain", test)
+}
+
 func TestFunctionsMatchTheStandardLibrary(t *testing.T) {
 	for name, f := range functions {
 		x := logUniform(f.low, f.high)
@@ -57,7 +70,6 @@ func TestVectorsGiveTheSameBitsAsPlainLoops(t *testing.T) {
 	if !hasVectors {
 		t.Skip("this processor has no vector kernels")
 	}
-	defer func() { hasVectors = true }()
 	everything := func() (results []float64) {
 		for _, name := range []string{"exp", "exp below 0", "log", "failure", "hazard", "log failure", "sum"} {
 			x := append([]float64{0, math.Inf(1), math.NaN(), 1e-310}, logUniform(functions[name].low, functions[name].high)...)
@@ -71,16 +83,17 @@ func TestVectorsGiveTheSameBitsAsPlainLoops(t *testing.T) {
 		}
 		return results
 	}
-	vector := everything()
-	hasVectors = false
-	for i, plain := range everything() {
-		if plain != vector[i] && !(math.IsNaN(plain) && math.IsNaN(vector[i])) {
-			t.Fatalf("result %d is %g with vectors and %g without", i, vector[i], plain)
+	widest := everything()
+	everyWay(t, func(t *testing.T) {
+		for i, got := range everything() {
+			if got != widest[i] && !(math.IsNaN(got) && math.IsNaN(widest[i])) {
+				t.Fatalf("result %d is %g, and %g with the widest vectors", i, got, widest[i])
+			}
 		}
-	}
+	})
 }
 
-func TestRanksMatchASort(t *testing.T) { bothWays(t, ranksMatchASort) }
+func TestRanksMatchASort(t *testing.T) { everyWay(t, ranksMatchASort) }
 
 func ranksMatchASort(t *testing.T) {
 	for _, span := range [][2]float64{{1e-30, 1e30}, {1, 1.0001}, {2, 2}} {

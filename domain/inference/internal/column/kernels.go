@@ -5,7 +5,7 @@ import "math"
 // Each kernel hands whole runs of this many values to the processor's vector
 // unit, where it has one, and does the rest here. The two ways take the same
 // steps in the same order, so they give the same bits.
-const run = 16
+const run = 32
 
 func vectorised(n int) int {
 	if !hasVectors {
@@ -18,7 +18,7 @@ func vectorised(n int) int {
 type constants struct {
 	leastExponent, mostExponent, log2e, ln2, rounder float64
 	tiny, one, rootHalf, twoTo52, exponentBias       float64
-	leastNarrow, mostNarrow                          float64
+	leastNarrow, mostNarrow, shortLimit              float64
 	// exp is the series of eˣ, and atanh that of ln((1+s)/(1−s))/s in s².
 	exp   [10]float64
 	atanh [7]float64
@@ -28,7 +28,7 @@ var shared = constants{
 	// The upper bound keeps a product of a few exponentials and a count finite.
 	leastExponent: -700, mostExponent: 200, log2e: math.Log2E, ln2: math.Ln2, rounder: 3 << 51,
 	tiny: Tiny, one: 1, rootHalf: math.Sqrt2 / 2, twoTo52: 1 << 52, exponentBias: 1<<52 + 1023,
-	leastNarrow: 2e-38, mostNarrow: 1e38,
+	leastNarrow: 2e-38, mostNarrow: 1e38, shortLimit: shortLimit,
 	exp:   [...]float64{1, 1, 1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720, 1. / 5040, 1. / 40320, 1. / 362880},
 	atanh: [...]float64{2, 2. / 3, 2. / 5, 2. / 7, 2. / 9, 2. / 11, 2. / 13},
 }

@@ -6,8 +6,8 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// hasVectors is a variable so that a test can compare the two ways.
-var hasVectors = cpu.X86.HasAVX2
+// These are variables so that a test can compare the ways.
+var hasVectors, hasWideVectors = cpu.X86.HasAVX2, cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
 
 // Given no values, each of these returns before any AVX instruction.
 
@@ -50,7 +50,13 @@ func uniformVector(dst *[Lanes]uint32, state *[4][streams]uint32)
 func refuseVector(refused *Choice, chances *[Lanes]float64, u *[Lanes]uint32) int
 
 //go:noescape
-func copyVector(dst, src *[Lanes]float64, c *Choice)
+func seriesVector(dst, x []float64, scale float64, s *series) (done int)
+
+//go:noescape
+func sumCellsVector(dst *[Lanes]float64, c *Cells, terms []Term) (inRange bool)
+
+//go:noescape
+func restoreVector(c *Cells, cells, spare []int, lanes *Choice) (inRange bool)
 
 //go:noescape
 func quantilesVector(dst *[Lanes]float64, u *[Lanes]uint32, q *Quantiles) uint64

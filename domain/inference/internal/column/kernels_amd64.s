@@ -1,172 +1,40 @@
-// AVX2 twins of the loops in kernels.go, which explains them. They use no fused
-// multiply-add, so that both give the same bits.
+// The choice of width for the arithmetic, and AVX2 twins of the other loops in kernels.go.
 
-#include "go_asm.h"
 #include "textflag.h"
+#include "loop_amd64.h"
 
-// In every routine DI is the output, SI the input, CX its length and AX the index.
+#define WIDEST(avx2, avx512) \
+	CMPB ·hasWideVectors(SB), $0 \
+	JNE 2(PC) \
+	JMP avx2(SB) \
+	JMP avx512(SB)
 
-// STEP is one step of Horner's rule on four registers: sum = sum·x + coefficient.
-#define STEP(coefficient) \
-	VBROADCASTSD coefficient, Y8 \
-	VMULPD Y0, Y4, Y4 \
-	VMULPD Y1, Y5, Y5 \
-	VMULPD Y2, Y6, Y6 \
-	VMULPD Y3, Y7, Y7 \
-	VADDPD Y8, Y4, Y4 \
-	VADDPD Y8, Y5, Y5 \
-	VADDPD Y8, Y6, Y6 \
-	VADDPD Y8, Y7, Y7
-
-// HORNER evaluates the count coefficients at base for Y0–Y3, into Y4–Y7.
-#define HORNER(base, count) \
-	MOVQ count, R10 \
-	VBROADCASTSD -8(base)(R10*8), Y4 \
-	VMOVAPD Y4, Y5 \
-	VMOVAPD Y4, Y6 \
-	VMOVAPD Y4, Y7 \
-	DECQ R10 \
-horner: \
-	STEP(-8(base)(R10*8)) \
-	DECQ R10 \
-	JNZ horner
-
-#define STORE \
-	VMOVUPD Y4, (DI)(AX*8) \
-	VMOVUPD Y5, 32(DI)(AX*8) \
-	VMOVUPD Y6, 64(DI)(AX*8) \
-	VMOVUPD Y7, 96(DI)(AX*8)
-
-#define START \
-	XORQ AX, AX \
-	TESTQ CX, CX \
-	JZ done
-
-#define NEXT(stride) \
-	ADDQ $stride, AX \
-	CMPQ AX, CX \
-	JB loop
-
-// EXP_REDUCE leaves the remainder in x, and the power of two in power.
-#define EXP_REDUCE(offset, x, power) \
-	VMULPD offset(SI)(AX*8), Y15, x \
-	VBROADCASTSD constants_leastExponent(BX), Y8 \
-	VMAXPD Y8, x, x \
-	VBROADCASTSD constants_mostExponent(BX), Y8 \
-	VMINPD Y8, x, x \
-	VBROADCASTSD constants_log2e(BX), Y8 \
-	VMULPD Y8, x, power \
-	VADDPD Y14, power, power \
-	VSUBPD Y14, power, Y8 \
-	VMULPD Y13, Y8, Y8 \
-	VSUBPD Y8, x, x \
-	VPSLLQ $52, power, power
-
-// func expVector(dst, x []float64, scale float64, c *constants)
 TEXT ·expVector(SB), NOSPLIT, $0-64
-	MOVQ dst_base+0(FP), DI
-	MOVQ x_base+24(FP), SI
-	MOVQ x_len+32(FP), CX
-	MOVQ c+56(FP), BX
-	START
-	LEAQ constants_exp(BX), R8
-	VBROADCASTSD scale+48(FP), Y15
-	VBROADCASTSD constants_rounder(BX), Y14
-	VBROADCASTSD constants_ln2(BX), Y13
+	WIDEST(·expAVX2, ·expAVX512)
 
-loop:
-	EXP_REDUCE(0, Y0, Y9)
-	EXP_REDUCE(32, Y1, Y10)
-	EXP_REDUCE(64, Y2, Y11)
-	EXP_REDUCE(96, Y3, Y12)
-	HORNER(R8, $10)
-	VPADDQ Y9, Y4, Y4
-	VPADDQ Y10, Y5, Y5
-	VPADDQ Y11, Y6, Y6
-	VPADDQ Y12, Y7, Y7
-	STORE
-	NEXT(16)
-	VZEROUPPER
-
-done:
-	RET
-
-// LOG_REDUCE leaves s and its square, and stores the exponent times ln 2.
-#define LOG_REDUCE(offset, square, s) \
-	VMOVUPD offset(SI)(AX*8), s \
-	VMAXPD Y13, s, s \
-	VPADDQ Y15, s, s \
-	VPSUBQ Y14, s, Y4 \
-	VPSRLQ $52, Y4, Y4 \
-	VPSLLQ $52, Y4, Y5 \
-	VPSUBQ Y5, s, s \
-	VADDPD Y15, s, Y5 \
-	VSUBPD Y15, s, s \
-	VDIVPD Y5, s, s \
-	VMULPD s, s, square \
-	VBROADCASTSD constants_twoTo52(BX), Y5 \
-	VPOR Y5, Y4, Y4 \
-	VBROADCASTSD constants_exponentBias(BX), Y5 \
-	VSUBPD Y5, Y4, Y4 \
-	VBROADCASTSD constants_ln2(BX), Y5 \
-	VMULPD Y5, Y4, Y4 \
-	VMOVUPD Y4, offset(DI)(AX*8)
-
-#define LOG_FINISH(offset, sum, s) \
-	VMULPD s, sum, sum \
-	VADDPD offset(DI)(AX*8), sum, sum
-
-// func logVector(dst, x []float64, c *constants)
 TEXT ·logVector(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), DI
-	MOVQ x_base+24(FP), SI
-	MOVQ x_len+32(FP), CX
-	MOVQ c+48(FP), BX
-	START
-	LEAQ constants_atanh(BX), R8
-	VBROADCASTSD constants_one(BX), Y15
-	VBROADCASTSD constants_rootHalf(BX), Y14
-	VBROADCASTSD constants_tiny(BX), Y13
+	WIDEST(·logAVX2, ·logAVX512)
 
-loop:
-	LOG_REDUCE(0, Y0, Y9)
-	LOG_REDUCE(32, Y1, Y10)
-	LOG_REDUCE(64, Y2, Y11)
-	LOG_REDUCE(96, Y3, Y12)
-	HORNER(R8, $7)
-	LOG_FINISH(0, Y4, Y9)
-	LOG_FINISH(32, Y5, Y10)
-	LOG_FINISH(64, Y6, Y11)
-	LOG_FINISH(96, Y7, Y12)
-	STORE
-	NEXT(16)
-	VZEROUPPER
-
-done:
-	RET
-
-// func polynomialVector(dst, x []float64, scale float64, coefficients []float64)
 TEXT ·polynomialVector(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), DI
-	MOVQ x_base+24(FP), SI
-	MOVQ x_len+32(FP), CX
-	MOVQ coefficients_base+56(FP), R8
-	MOVQ coefficients_len+64(FP), R9
-	START
-	VBROADCASTSD scale+48(FP), Y15
+	WIDEST(·polynomialAVX2, ·polynomialAVX512)
 
-loop:
-	VMULPD (SI)(AX*8), Y15, Y0
-	VMULPD 32(SI)(AX*8), Y15, Y1
-	VMULPD 64(SI)(AX*8), Y15, Y2
-	VMULPD 96(SI)(AX*8), Y15, Y3
-	HORNER(R8, R9)
-	STORE
-	NEXT(16)
-	VZEROUPPER
+TEXT ·sumVector(SB), NOSPLIT, $0-48
+	WIDEST(·sumAVX2, ·sumAVX512)
 
-done:
-	RET
+TEXT ·narrowVector(SB), NOSPLIT, $0-56
+	WIDEST(·narrowAVX2, ·narrowAVX512)
+
+TEXT ·widenVector(SB), NOSPLIT, $0-56
+	WIDEST(·widenAVX2, ·widenAVX512)
+
+TEXT ·seriesVector(SB), NOSPLIT, $0-72
+	WIDEST(·seriesAVX2, ·seriesAVX512)
+
+TEXT ·sumCellsVector(SB), NOSPLIT, $0-41
+	WIDEST(·sumCellsAVX2, ·sumCellsAVX512)
+
+TEXT ·restoreVector(SB), NOSPLIT, $0-65
+	WIDEST(·restoreAVX2, ·restoreAVX512)
 
 // func largestVector(x []float64) float64
 TEXT ·largestVector(SB), NOSPLIT, $0-32
@@ -189,85 +57,6 @@ loop:
 	VUNPCKHPD X4, X4, X5
 	VMAXSD X5, X4, X4
 	VMOVSD X4, ret+24(FP)
-	VZEROUPPER
-
-done:
-	RET
-
-// func sumVector(dst []float64, terms []Scaled)
-TEXT ·sumVector(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), CX
-	START
-
-loop:
-	MOVQ terms_base+24(FP), R8
-	MOVQ terms_len+32(FP), R9
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	TESTQ R9, R9
-	JZ store
-
-term:
-	MOVQ Scaled_Values(R8), SI
-	VBROADCASTSD Scaled_By(R8), Y8
-	VMULPD (SI)(AX*8), Y8, Y0
-	VMULPD 32(SI)(AX*8), Y8, Y1
-	VMULPD 64(SI)(AX*8), Y8, Y2
-	VMULPD 96(SI)(AX*8), Y8, Y3
-	VADDPD Y0, Y4, Y4
-	VADDPD Y1, Y5, Y5
-	VADDPD Y2, Y6, Y6
-	VADDPD Y3, Y7, Y7
-	ADDQ $Scaled__size, R8
-	DECQ R9
-	JNZ term
-
-store:
-	STORE
-	NEXT(16)
-	VZEROUPPER
-
-done:
-	RET
-
-// func narrowVector(dst []float32, values []float64, c *constants)
-TEXT ·narrowVector(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), DI
-	MOVQ values_base+24(FP), SI
-	MOVQ values_len+32(FP), CX
-	MOVQ c+48(FP), BX
-	START
-	VBROADCASTSD constants_leastNarrow(BX), Y14
-	VBROADCASTSD constants_mostNarrow(BX), Y15
-
-loop:
-	VMOVUPD (SI)(AX*8), Y0
-	VMAXPD Y14, Y0, Y0
-	VMINPD Y15, Y0, Y0
-	VCVTPD2PSY Y0, X0
-	VMOVUPS X0, (DI)(AX*4)
-	NEXT(4)
-	VZEROUPPER
-
-done:
-	RET
-
-// func widenVector(dst []float64, values []float32, scale float64)
-TEXT ·widenVector(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), DI
-	MOVQ values_base+24(FP), SI
-	MOVQ values_len+32(FP), CX
-	START
-	VBROADCASTSD scale+48(FP), Y15
-
-loop:
-	VCVTPS2PD (SI)(AX*4), Y0
-	VMULPD Y15, Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	NEXT(4)
 	VZEROUPPER
 
 done:

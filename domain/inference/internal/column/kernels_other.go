@@ -5,7 +5,7 @@ package column
 import "math"
 
 // Without vectors these are only ever given no values.
-var hasVectors = false
+var hasVectors, hasWideVectors = false, false
 
 func expVector(_, _ []float64, _ float64, _ *constants)       {}
 func logVector(_, _ []float64, _ *constants)                  {}
@@ -21,5 +21,7 @@ func extremesVector([]float32) (least, most uint32)           { return math.MaxU
 // These are never called.
 func uniformVector(*[Lanes]uint32, *[4][streams]uint32)                  {}
 func refuseVector(*Choice, *[Lanes]float64, *[Lanes]uint32) int          { return 0 }
-func copyVector(_, _ *[Lanes]float64, _ *Choice)                         {}
+func seriesVector(_, _ []float64, _ float64, _ *series) int              { return 0 }
+func sumCellsVector(*[Lanes]float64, *Cells, []Term) bool                { return false }
+func restoreVector(_ *Cells, _, _ []int, _ *Choice) bool                 { return false }
 func quantilesVector(*[Lanes]float64, *[Lanes]uint32, *Quantiles) uint64 { return 0 }

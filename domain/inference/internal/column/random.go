@@ -64,16 +64,3 @@ func (r *Random) Refuse(refused *Choice, chances *[Lanes]float64) int {
 	}
 	return count
 }
-
-// Copy sets the marked lanes of dst to those of src.
-func (c *Choice) Copy(dst, src *[Lanes]float64) {
-	if hasVectors {
-		copyVector(dst, src, c)
-		return
-	}
-	for lane, mark := range c {
-		if mark != 0 {
-			dst[lane] = src[lane]
-		}
-	}
-}

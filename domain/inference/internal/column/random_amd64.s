@@ -77,28 +77,6 @@ loop:
 	VZEROUPPER
 	RET
 
-#define BLEND(offset) \
-	VMOVUPD offset(DI)(AX*8), Y0 \
-	VMOVUPD offset(BX)(AX*8), Y1 \
-	VBLENDVPD Y1, offset(SI)(AX*8), Y0, Y0 \
-	VMOVUPD Y0, offset(DI)(AX*8)
-
-// func copyVector(dst, src *[Lanes]float64, c *Choice)
-TEXT ·copyVector(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), DI
-	MOVQ src+8(FP), SI
-	MOVQ c+16(FP), BX
-	XORQ AX, AX
-
-loop:
-	BLEND(0)
-	BLEND(32)
-	BLEND(64)
-	BLEND(96)
-	NEXT(16)
-	VZEROUPPER
-	RET
-
 // It returns a bit for each lane that no parabola serves.
 // func quantilesVector(dst *[Lanes]float64, u *[Lanes]uint32, q *Quantiles) uint64
 TEXT ·quantilesVector(SB), NOSPLIT, $0-32

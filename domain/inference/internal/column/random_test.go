@@ -4,20 +4,11 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
-
-// bothWays runs a test with the vector kernels, where the processor has them, and without.
-func bothWays(t *testing.T, test func(t *testing.T)) {
-	if hasVectors {
-		t.Run("vectors", test)
-		hasVectors = false
-		defer func() { hasVectors = true }()
-	}
-	t.Run("plain", test)
-}
 
 // xoshiro takes one step of one generator, in the order that the paper gives.
 func xoshiro(s *[4]uint32) uint32 {
@@ -32,7 +23,7 @@ func xoshiro(s *[4]uint32) uint32 {
 }
 
 func TestUniformDealsOutEightGenerators(t *testing.T) {
-	bothWays(t, func(t *testing.T) {
+	everyWay(t, func(t *testing.T) {
 		random := NewRandom(rand.NewPCG(1, 2))
 		var generators [streams][4]uint32
 		for stream := range generators {
@@ -59,22 +50,19 @@ func TestLanesAreRefusedAsOftenAsTheirChancesSay(t *testing.T) {
 		chances[lane] = float64(lane) / Lanes
 	}
 	var outcomes [][Lanes]float64
-	bothWays(t, func(t *testing.T) {
+	everyWay(t, func(t *testing.T) {
 		random := NewRandom(rand.NewPCG(3, 4))
-		var refusals, ones [Lanes]float64
-		for lane := range ones {
-			ones[lane] = 1
-		}
+		var refusals [Lanes]float64
 		for range tries {
 			var refused Choice
-			var marks [Lanes]float64
 			count := float64(random.Refuse(&refused, &chances))
-			refused.Copy(&marks, &ones)
-			for lane, mark := range marks {
-				refusals[lane], count = refusals[lane]+mark, count-mark
+			for lane, mark := range refused {
+				if mark == math.MaxUint64 {
+					refusals[lane], count = refusals[lane]+1, count-1
+				}
 			}
 			if count != 0 {
-				t.Fatalf("the count is %g more than the lanes copied", count)
+				t.Fatalf("the count is %g more than the lanes marked", count)
 			}
 		}
 		for lane, chance := range chances {
@@ -85,7 +73,7 @@ func TestLanesAreRefusedAsOftenAsTheirChancesSay(t *testing.T) {
 		}
 		outcomes = append(outcomes, refusals)
 	})
-	if outcomes[0] != outcomes[len(outcomes)-1] {
+	if len(slices.Compact(outcomes)) != 1 {
 		t.Error("vectors and plain loops refused different lanes")
 	}
 }
@@ -101,7 +89,7 @@ func TestQuantilesKeepToTheirDistribution(t *testing.T) {
 		},
 	} {
 		quantiles := NewQuantiles(d.quantile)
-		bothWays(t, func(t *testing.T) {
+		everyWay(t, func(t *testing.T) {
 			random := NewRandom(rand.NewPCG(5, 6))
 			u := [Lanes]uint32{0, 1, 1 << 18, 1 << 19, 1<<31 - 1, 1 << 31, math.MaxUint32}
 			for range 500 {

@@ -86,7 +86,7 @@ func (b *bands) match(past []float64) {
 // redrawBanded proposes x′ from q(x)·w(x), where w is constant in each band. The ratio is Λ·w(x)/w(x′).
 func (cb *chainBatch) redrawBanded(p *plan, b *bands) int {
 	cb.begin(p)
-	local, x := cb.locals[p.variables[0]], cb.at(cb.starts[p.variables[0]])
+	local, x := cb.locals[p.variables[0]], cb.at(p.variables[0])
 	var ticket, within, u [lanes]uint32
 	cb.laneRandom.Uniform(&ticket)
 	cb.laneRandom.Uniform(&within)

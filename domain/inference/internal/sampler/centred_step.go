@@ -182,7 +182,7 @@ func (cb *chainBatch) stepGivenSizes(s *centredStep) int {
 		}
 		// A non-centred size has no evidence of its own, so its local posterior is its prior.
 		for _, size := range class.sizes {
-			cb.locals[size.cell].lower(cb.at(cb.starts[size.cell]), &rise, &cb.correction)
+			cb.locals[size.cell].lower(cb.at(size.cell), &rise, &cb.correction)
 		}
 		cb.work += 6 * lanes * float64(len(class.sizes))
 	}

@@ -25,14 +25,7 @@ type chainBatch struct {
 	inverseTemperature float64
 	work               float64
 
-	// correction is the log of the part of a move's acceptance ratio that is
-	// not the linking likelihood.
-	correction    [lanes]float64
-	before, after [lanes]float64
-	refused       column.Choice
-	// spare holds places in memory that no cell has. During a move they hold
-	// the old lanes of the plan's cells.
-	spare []int
+	*verdict
 	// wide and narrow evaluate each local posterior, for all lanes and for one.
 	wide, narrow []*machine
 	// accepted counts the proposals taken since the last tuning: of each block, then of the moves of biases.
@@ -42,13 +35,21 @@ type chainBatch struct {
 	biasLanes, whitened [][lanes]float64
 }
 
+// verdict is the working of a move's acceptance. Allocated by itself, it is aligned for vector loops.
+type verdict struct {
+	// correction is the log of the part of the ratio that is not the linking likelihood.
+	correction    [lanes]float64
+	before, after [lanes]float64
+	refused       column.Choice
+}
+
 type tally struct{ taken, tried int }
 
 func (t *tally) add(taken int) { t.taken, t.tried = t.taken+taken, t.tried+lanes }
 
 func newChainBatch(c *circuit, locals []*LocalPosterior, source *rand.PCG) *chainBatch {
 	cb := &chainBatch{
-		machine: newMachine(c, lanes), locals: locals, source: *source,
+		machine: newMachine(c, lanes), locals: locals, source: *source, verdict: new(verdict),
 		wide: make([]*machine, len(locals)), narrow: make([]*machine, len(locals)),
 	}
 	cb.random, cb.laneRandom = rand.New(&cb.source), column.NewRandom(&cb.source)
@@ -57,19 +58,13 @@ func newChainBatch(c *circuit, locals []*LocalPosterior, source *rand.PCG) *chai
 
 // begin starts a move. The cells keep their values until decide runs the plan.
 func (cb *chainBatch) begin(p *plan) {
-	for len(cb.spare) < len(p.cells) {
-		cb.spare, cb.memory = append(cb.spare, len(cb.memory)), append(cb.memory, make([]float64, lanes)...)
-	}
-	for i, variable := range p.cells[:len(p.variables)] {
-		*cb.at(cb.spare[i]) = *cb.at(cb.starts[variable])
-	}
+	cb.memory.Reserve(len(p.cells))
+	cb.memory.Keep(p.cells[:len(p.variables)])
 	cb.logLikelihood(cb.before[:], p)
 	clear(cb.correction[:])
 }
 
-func (cb *chainBatch) at(start int) *[lanes]float64 {
-	return (*[lanes]float64)(cb.memory[start : start+lanes])
-}
+func (cb *chainBatch) at(cell int) *[lanes]float64 { return (*[lanes]float64)(cb.lanes(cell)) }
 
 // decide is the Metropolis–Hastings step. It returns how many lanes moved.
 func (cb *chainBatch) decide(p *plan) int {
@@ -79,9 +74,7 @@ func (cb *chainBatch) decide(p *plan) int {
 
 // rerun works the plan out for the proposal, and keeps the old lanes aside.
 func (cb *chainBatch) rerun(p *plan) {
-	for i := len(p.variables); i < len(p.cells); i++ {
-		cb.starts[p.cells[i]], cb.spare[i] = cb.spare[i], cb.starts[p.cells[i]]
-	}
+	cb.memory.SetAside(p.cells, len(p.variables))
 	cb.run(p)
 }
 
@@ -93,8 +86,8 @@ func (cb *chainBatch) settle(p *plan) int {
 	column.Sum(chances[:], []column.Scaled{{Values: chances[:], By: cb.inverseTemperature}, {Values: cb.correction[:], By: 1}})
 	column.Exp(chances[:], chances[:], 1)
 	count := cb.laneRandom.Refuse(&cb.refused, chances)
-	for i := 0; count > 0 && i < len(p.cells); i++ {
-		cb.refused.Copy(cb.at(cb.starts[p.cells[i]]), cb.at(cb.spare[i]))
+	if count > 0 {
+		cb.memory.Restore(p.cells, &cb.refused)
 	}
 	cb.work += p.cost * lanes
 	return lanes - count
@@ -105,18 +98,23 @@ const densityCost, gridCost = 30, 10
 
 // addDensity adds sign times a variable's log local density to the correction.
 func (cb *chainBatch) addDensity(variable int, sign float64) {
-	local, x := cb.locals[variable], cb.at(cb.starts[variable])
-	grid, knowsExact := local.grid(), false
-	var exact [lanes]float64
+	grid, x := cb.locals[variable].grid(), cb.at(variable)
+	var missed [lanes]uint8
+	var points, exact [lanes]float64
+	misses := 0
 	for lane := range x {
-		value := grid.at(x[lane])
-		if math.IsNaN(value) {
-			if !knowsExact {
-				cb.exactDensities(cb.wide, variable, exact[:], x[:])
-			}
-			value, knowsExact = exact[lane], true
+		if value := grid.at(x[lane]); math.IsNaN(value) {
+			missed[misses], points[misses] = uint8(lane), x[lane]
+			misses++
+		} else {
+			cb.correction[lane] += sign * value
 		}
-		cb.correction[lane] += sign * value
+	}
+	if misses > 0 {
+		cb.exactDensities(cb.wide, lanes, variable, exact[:misses], points[:misses])
+	}
+	for i, lane := range missed[:misses] {
+		cb.correction[lane] += sign * exact[i]
 	}
 	cb.work += gridCost * lanes
 }
@@ -126,20 +124,20 @@ func (cb *chainBatch) density(variable int, x float64) float64 {
 	local := cb.locals[variable]
 	value := [1]float64{local.grid().at(x)}
 	if math.IsNaN(value[0]) {
-		cb.exactDensities(cb.narrow, variable, value[:], []float64{x})
+		cb.exactDensities(cb.narrow, 1, variable, value[:], []float64{x})
 	}
 	cb.work += 2 * gridCost
 	return value[0] - local.table.LogMass()
 }
 
 // exactDensities works out what a grid lacks, on a machine that it makes when first needed.
-func (cb *chainBatch) exactDensities(machines []*machine, variable int, dst, x []float64) {
+func (cb *chainBatch) exactDensities(machines []*machine, width, variable int, dst, x []float64) {
 	local := cb.locals[variable]
 	if local.evidence != nil {
 		if machines[variable] == nil {
-			machines[variable] = newMachine(local.evidence, len(x))
+			machines[variable] = newMachine(local.evidence, width)
 		}
-		cb.work += local.whole.cost * float64(max(len(x), 4))
+		cb.work += local.whole.cost * float64(max(width, 4))
 	}
 	local.unnormalised(machines[variable], dst, x)
 	cb.work += densityCost * float64(len(x))
@@ -153,7 +151,7 @@ func (cb *chainBatch) drawOne(variable int) float64 {
 func (cb *chainBatch) drawAll(variable int) {
 	var u [lanes]uint32
 	cb.laneRandom.Uniform(&u)
-	cb.locals[variable].quantiles.AtEach(cb.at(cb.starts[variable]), &u)
+	cb.locals[variable].quantiles.AtEach(cb.at(variable), &u)
 }
 
 // redraw proposes independent draws from the local posteriors, which then cancel: the ratio is Λ. Where

@@ -3,6 +3,7 @@ package sampler
 import (
 	"slices"
 
+	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
 )
 
@@ -42,6 +43,8 @@ type cell struct {
 	op      operation
 	inputs  []scaled
 	readers []int
+	// addends repeats the inputs of a sum.
+	addends []column.Term
 	// weight is the cell's multiplier in the log likelihood.
 	weight float64
 
@@ -105,6 +108,9 @@ func compile(variables []*formula.Variable, terms []formula.Term) *circuit {
 func (c *circuit) add(next cell) int {
 	for _, input := range next.inputs {
 		c.cells[input.cell].readers = append(c.cells[input.cell].readers, len(c.cells))
+		if next.op == opSum {
+			next.addends = append(next.addends, column.Term{Cell: input.cell, By: input.by})
+		}
 	}
 	c.cells = append(c.cells, next)
 	return len(c.cells) - 1

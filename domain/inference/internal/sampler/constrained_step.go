@@ -45,7 +45,7 @@ func (cb *chainBatch) constrainedStep(d *modeSet, past archive) {
 		modes[i] = d.modes[(first+i)%size]
 	}
 	leader, followers := modes[0], modes[1:size]
-	compensation := cb.compensations(modes[:size])
+	rises := cb.compensations(modes[:size])
 	fromLocal := cb.source.Uint64()&1 == 0
 	cb.begin(d.plan)
 	addDensities := func(sign float64) {
@@ -57,24 +57,29 @@ func (cb *chainBatch) constrainedStep(d *modeSet, past archive) {
 		}
 	}
 	addDensities(-1)
-	x, steps := cb.lanes(leader.variable), past[leader.variable]
+	x, earlier := cb.at(leader.variable), past[leader.variable]
+	before := *x
+	if fromLocal {
+		cb.drawAll(leader.variable)
+	}
+	var steps [lanes]float64
 	for lane := range lanes {
-		fresh := x[lane] + steps[cb.random.IntN(len(steps))] - steps[cb.random.IntN(len(steps))]
-		if fromLocal {
-			fresh = cb.drawOne(leader.variable)
+		if !fromLocal {
+			x[lane] += earlier[cb.random.IntN(len(earlier))] - earlier[cb.random.IntN(len(earlier))]
 		}
-		var rises [2]float64
-		change := math.Expm1(fresh - x[lane])
-		for i := range followers {
-			rises[i] = math.Log1p(-compensation[i][lane] * change)
-		}
-		if !finite(rises[0] + rises[1]) {
+		steps[lane], rises[0][lane], rises[1][lane] = x[lane]-before[lane], -rises[0][lane], -rises[1][lane]
+	}
+	for i := range followers {
+		makeUp(&rises[i], &steps)
+	}
+	for lane := range lanes {
+		if !finite(rises[0][lane] + rises[1][lane]) {
+			x[lane] = before[lane]
 			continue
 		}
-		x[lane] = fresh
 		for i, follower := range followers {
-			cb.lanes(follower.variable)[lane] += rises[i]
-			cb.correction[lane] -= rises[i]
+			cb.lanes(follower.variable)[lane] += rises[i][lane]
+			cb.correction[lane] -= rises[i][lane]
 		}
 	}
 	addDensities(1)

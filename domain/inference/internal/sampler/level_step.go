@@ -28,8 +28,8 @@ type levelStep struct {
 func (c *circuit) newLevelStep(p *plan) *levelStep {
 	step := &levelStep{plan: p}
 	for _, output := range p.outputs {
-		if cell := &c.cells[output.cell]; cell.weight < 0 && cell.op != opLog && cell.op != opLogFailure && cell.op != opJudgment {
-			step.exposures = append(step.exposures, scaled{output.cell, -cell.weight})
+		if cell := &c.cells[output.Cell]; cell.weight < 0 && cell.op != opLog && cell.op != opLogFailure && cell.op != opJudgment {
+			step.exposures = append(step.exposures, scaled{output.Cell, -cell.weight})
 		}
 	}
 	if len(step.exposures) == 0 {

@@ -62,7 +62,7 @@ func (b *LocalPosterior) unnormalised(m *machine, dst, x []float64) {
 	if b.evidence != nil {
 		copy(m.lanes(0), x)
 		m.run(b.whole)
-		m.logLikelihood(logLikelihood[:m.width], b.whole)
+		m.logLikelihood(logLikelihood[:], b.whole)
 	}
 	for i := range x {
 		dst[i] = b.variable.Prior.LogDensity(x[i]) + logLikelihood[i]

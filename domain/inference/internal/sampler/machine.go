@@ -10,34 +10,24 @@ import (
 // reading the circuit over all of them. It serves one goroutine.
 type machine struct {
 	*circuit
-	width  int
-	memory []float64
-	// starts gives the place in memory of each cell's lanes.
-	starts []int
+	memory column.Cells
 
 	gate    column.Gate
 	standby column.Standby
 	hazards [][]float64
-	addends []column.Scaled
 	units   []column.Units
 	logs    []float64
 }
 
 func newMachine(c *circuit, width int) *machine {
-	m := &machine{circuit: c, width: width, memory: make([]float64, len(c.cells)*width), starts: make([]int, len(c.cells))}
-	for cell := range m.starts {
-		m.starts[cell] = cell * width
-	}
-	return m
+	return &machine{circuit: c, memory: column.NewCells(len(c.cells), width)}
 }
 
-func (m *machine) lanes(cell int) []float64 {
-	start := m.starts[cell]
-	return m.memory[start : start+m.width]
-}
+func (m *machine) lanes(cell int) []float64 { return m.memory.At(cell) }
 
 func (m *machine) run(p *plan) {
-	for _, s := range p.steps {
+	for i := range p.steps {
+		s := &p.steps[i]
 		c, dst, first := &m.cells[s.cell], m.lanes(int(s.cell)), m.lanes(int(s.input))
 		switch s.op {
 		case opExp:
@@ -60,7 +50,7 @@ func (m *machine) run(p *plan) {
 		case opPacedLatent:
 			c.expr.Leaf.EvaluatePacedLatent(dst, first, m.lanes(c.inputs[1].cell), c.measure)
 		case opSum:
-			m.sum(dst, c.inputs)
+			m.memory.Sum(dst, s.addends)
 		case opGate:
 			m.gate.Hazard(dst, m.children(c), c.expr.Gate)
 		case opGateRate:
@@ -97,16 +87,5 @@ func (m *machine) children(c *cell) []column.Units {
 
 // logLikelihood sets dst to the part of the log likelihood that a plan touches.
 func (m *machine) logLikelihood(dst []float64, p *plan) {
-	m.sum(dst, p.outputs)
-}
-
-func (m *machine) sum(dst []float64, terms []scaled) {
-	if len(terms) > len(m.addends) {
-		m.addends = make([]column.Scaled, len(terms))
-	}
-	addends := m.addends[:len(terms)]
-	for i, term := range terms {
-		addends[i] = column.Scaled{Values: m.lanes(term.cell), By: term.by}
-	}
-	column.Sum(dst, addends)
+	m.memory.Sum(dst, p.outputs)
 }

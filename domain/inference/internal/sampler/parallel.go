@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -14,21 +15,22 @@ import (
 // hands a panic to the caller as an error, so that a server outlives it.
 func Parallel(ctx context.Context, n int, job func(i int)) error {
 	var next atomic.Int64
-	var workers errgroup.Group
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		workers.Go(func() (err error) {
-			defer func() {
-				if cause := recover(); cause != nil {
-					err = fmt.Errorf("the engine failed: %v\n%s", cause, debug.Stack())
-				}
-			}()
-			for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
-				job(int(i))
+	work := func() (err error) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("the engine failed: %v\n%s", cause, debug.Stack())
 			}
-			return nil
-		})
+		}()
+		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
+			job(int(i))
+		}
+		return nil
 	}
-	if err := workers.Wait(); err != nil {
+	var others errgroup.Group
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		others.Go(work)
+	}
+	if err := errors.Join(work(), others.Wait()); err != nil {
 		return err
 	}
 	return ctx.Err()

@@ -1,13 +1,17 @@
 package sampler
 
-import "slices"
+import (
+	"slices"
+
+	"credence/domain/inference/internal/column"
+)
 
 // plan is what must be worked out again when some variables change.
 type plan struct {
 	variables []int
 	// cells are in order, and outputs are those of them in the log likelihood, with their weights.
 	cells   []int
-	outputs []scaled
+	outputs []column.Term
 	// steps are the cells that are not variables.
 	steps []step
 	cost  float64
@@ -18,6 +22,7 @@ type step struct {
 	op          operation
 	cell, input int32
 	by          float64
+	addends     []column.Term
 }
 
 func (c *circuit) plan(variables ...int) *plan {
@@ -39,7 +44,7 @@ func (c *circuit) planShortOf(variables []int, unchanged func(*cell) bool) *plan
 	slices.Sort(p.cells)
 	p.steps = make([]step, 0, len(p.cells)-len(variables))
 	for _, i := range p.cells[len(variables):] {
-		next := step{op: c.cells[i].op, cell: int32(i)}
+		next := step{op: c.cells[i].op, cell: int32(i), addends: c.cells[i].addends}
 		if inputs := c.cells[i].inputs; len(inputs) > 0 {
 			next.input, next.by = int32(inputs[0].cell), inputs[0].by
 		}
@@ -47,7 +52,7 @@ func (c *circuit) planShortOf(variables []int, unchanged func(*cell) bool) *plan
 	}
 	for _, i := range p.cells {
 		if c.cells[i].weight != 0 {
-			p.outputs = append(p.outputs, scaled{i, c.cells[i].weight})
+			p.outputs = append(p.outputs, column.Term{Cell: i, By: c.cells[i].weight})
 		}
 		p.cost += c.cells[i].cost()
 	}

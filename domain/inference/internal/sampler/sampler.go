@@ -149,8 +149,9 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 			}
 		}
 		// Once the window is full there is little left to learn.
-		if r.filled < segments || settled%2 == 0 {
-			r.tune(r.batches)
+		learning := r.filled < segments || settled%2 == 0
+		if learning {
+			r.rearrange(r.batches)
 		}
 		var slow []slowSeries
 		switch {
@@ -162,8 +163,10 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 		}
 		if len(slow) > 0 {
 			r.escalate(slow, min(room, 4))
-			r.refit(r.batches[0])
 			settled = 0
+		}
+		if learning || len(slow) > 0 {
+			r.refit(r.batches[0])
 		}
 	}
 }

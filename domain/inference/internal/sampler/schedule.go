@@ -137,14 +137,14 @@ func (s *schedule) formBlocks(locals []*LocalPosterior) {
 	readers := make([]int, len(s.circuit.cells))
 	for _, moves := range s.variables {
 		for i := 0; !moves.isBias && i < len(moves.alone.plan.outputs); i++ {
-			readers[moves.alone.plan.outputs[i].cell]++
+			readers[moves.alone.plan.outputs[i].Cell]++
 		}
 	}
 	for variable := range s.variables {
 		var content formula.Content
 		for _, output := range s.variables[variable].alone.plan.outputs {
-			if readers[output.cell] != 1 {
-				content = content.Number(float64(output.cell))
+			if readers[output.Cell] != 1 {
+				content = content.Number(float64(output.Cell))
 			}
 		}
 		if s.variables[variable].isBias {

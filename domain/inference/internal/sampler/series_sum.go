@@ -120,7 +120,7 @@ func (c *seriesSum) setSelection(cb *chainBatch) {
 // pickByShare adds up each lane's shares, and picks a mode in proportion.
 func (cb *chainBatch) pickByShare(shares []float64) (totals [lanes]float64, picked [lanes]int) {
 	for mode := range slices.Chunk(shares, lanes) {
-		floats.Add(totals[:], mode)
+		column.Sum(totals[:], []column.Scaled{{Values: totals[:], By: 1}, {Values: mode, By: 1}})
 	}
 	var u [lanes]uint32
 	cb.laneRandom.Uniform(&u)
@@ -143,9 +143,13 @@ func (cb *chainBatch) scaleSum(c *seriesSum) {
 	cb.begin(c.plan)
 	shares := cb.allShares(c)
 	totals, picked := cb.pickByShare(shares)
+	var steps, rises [lanes]float64
 	for lane, i := range picked {
-		step := 2 * cb.random.NormFloat64() / math.Sqrt(c.failures+1)
-		if rise := math.Log1p(totals[lane] * math.Expm1(step) / shares[i*lanes+lane]); finite(rise) {
+		steps[lane], rises[lane] = 2*cb.random.NormFloat64()/math.Sqrt(c.failures+1), totals[lane]/shares[i*lanes+lane]
+	}
+	makeUp(&rises, &steps)
+	for lane, i := range picked {
+		if rise := rises[lane]; finite(rise) {
 			variable := c.modes[i].variable
 			x := &cb.lanes(variable)[lane]
 			cb.correction[lane] = cb.density(variable, *x+rise) - cb.density(variable, *x)
@@ -163,19 +167,45 @@ func (cb *chainBatch) transferHazard(c *seriesSum) {
 	cb.begin(c.plan)
 	shares := cb.allShares(c)
 	_, picked := cb.pickByShare(shares)
+	var recipients [lanes]int
+	var fresh, steps, rises, logOdds [lanes]float64
 	for lane, from := range picked {
 		to := c.selection.pick(cb.random.Float64())
-		donor, recipient := c.modes[from].variable, c.modes[to].variable
-		x, y := &cb.lanes(donor)[lane], &cb.lanes(recipient)[lane]
-		fresh := cb.drawOne(donor)
-		rise := math.Log1p(-shares[from*lanes+lane] * math.Expm1(fresh-*x) / shares[to*lanes+lane])
-		if donor == recipient || !finite(rise) {
+		donor := c.modes[from].variable
+		recipients[lane], fresh[lane] = c.modes[to].variable, cb.drawOne(donor)
+		steps[lane], rises[lane] = fresh[lane]-cb.lanes(donor)[lane], -shares[from*lanes+lane]/shares[to*lanes+lane]
+		logOdds[lane] = c.selection.weight(from) / c.selection.weight(to)
+	}
+	makeUp(&rises, &steps)
+	column.Log(logOdds[:], logOdds[:])
+	for lane, from := range picked {
+		donor, recipient := c.modes[from].variable, recipients[lane]
+		if donor == recipient || !finite(rises[lane]) {
 			continue
 		}
-		cb.correction[lane] = cb.density(recipient, *y+rise) - cb.density(donor, *x) + math.Log(c.selection.weight(from)/c.selection.weight(to))
-		*x, *y = fresh, *y+rise
+		x, y := &cb.lanes(donor)[lane], &cb.lanes(recipient)[lane]
+		cb.correction[lane] = cb.density(recipient, *y+rises[lane]) - cb.density(donor, *x) + logOdds[lane]
+		*x, *y = fresh[lane], *y+rises[lane]
 	}
 	cb.decide(c.plan)
+}
+
+// makeUp finds how far the logarithm of a hazard must rise to match a step in the logarithm of another,
+// which is so many times as large. It turns each ratio into ln(1 + ratio·(e^step − 1)), or NaN if there
+// is no such rise. So is a step too long for column.Exp, in either direction alike.
+func makeUp(ratios, steps *[lanes]float64) {
+	const longest = 200
+	var factors [lanes]float64
+	column.Exp(factors[:], steps[:], 1)
+	for lane, ratio := range ratios {
+		factors[lane] = 1 + ratio*(factors[lane]-1)
+	}
+	column.Log(ratios[:], factors[:])
+	for lane, factor := range factors {
+		if !(factor > column.Tiny && finite(factor) && math.Abs(steps[lane]) < longest) {
+			ratios[lane] = noAnswer
+		}
+	}
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

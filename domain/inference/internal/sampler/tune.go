@@ -17,6 +17,12 @@ const (
 
 // tune adapts the sweep to how the last ones went, and to the archive.
 func (s *schedule) tune(batches []*chainBatch) {
+	s.rearrange(batches)
+	s.refit(batches[0])
+}
+
+// rearrange acts on the share of proposals taken. No sweep may run until refit has.
+func (s *schedule) rearrange(batches []*chainBatch) {
 	acceptance := func(move int) (rate float64, known bool) {
 		var total tally
 		for _, cb := range batches {
@@ -41,7 +47,6 @@ func (s *schedule) tune(batches []*chainBatch) {
 	for _, cb := range batches {
 		cb.accepted = nil
 	}
-	s.refit(batches[0])
 }
 
 func (s *schedule) retune(b *block, acceptance float64) []*block {
