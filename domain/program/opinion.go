@@ -71,7 +71,12 @@ func (p *Program) Opinion(event *Event) (*Opinion, error) {
 	}
 	switch {
 	case event.Range != nil && event.Beta == nil && event.Gamma == nil:
-		opinion.Distribution, err = event.Range.Spread(p.Scale(event.Range.Unit, opinion.Age))
+		// Looking for hours among the units would be a quarter of a replay, and only FIT needs them.
+		scale := estimate.Scale{Unit: event.Range.Unit, Age: opinion.Age}
+		if scale.Unit == estimate.FIT {
+			scale.Hours = p.hours(opinion.Age)
+		}
+		opinion.Distribution, err = event.Range.Spread(scale)
 		err = within("range", err)
 	case event.Range == nil && event.Beta != nil && event.Gamma == nil:
 		opinion.Distribution = estimate.Beta{Successes: event.Beta[0], Failures: event.Beta[1]}

@@ -14,11 +14,12 @@ const chunk = 64
 // Taylor series, from the constant term up.
 var (
 	// of 1 − e^−x
-	failureSeries = []float64{0, 1, -1. / 2, 1. / 6, -1. / 24, 1. / 120, -1. / 720, 1. / 5040, -1. / 40320, 1. / 362880, -1. / 3628800, 1. / 39916800}
+	failureSeries = []float64{
+		0, 1, -1. / 2, 1. / 6, -1. / 24, 1. / 120, -1. / 720, 1. / 5040, -1. / 40320, 1. / 362880,
+		-1. / 3628800, 1. / 39916800, -1. / 479001600, 1. / 6227020800, -1. / 87178291200, 1. / 1307674368000,
+	}
 	// of −ln(1 − x)
 	hazardSeries = []float64{0, 1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7, 1. / 8, 1. / 9, 1. / 10, 1. / 11, 1. / 12, 1. / 13}
-	// of ln((1 − e^−x)/x)
-	logFailureSeries = []float64{0, -1. / 2, 1. / 24, 0, -1. / 2880, 0, 1. / 181440, 0, -1. / 9676800, 0, 1. / 479001600, 0, -691. / 15692092416000, 0, 1. / 1046139494400}
 )
 
 // series is a function that a polynomial serves below a limit, and the first
@@ -32,7 +33,7 @@ type series struct {
 const shortLimit, shortTerms = 0.005, 5
 
 var (
-	toFailure = series{failureSeries, 0.8, func(x float64) float64 { return 1 - math.Exp(-x) }}
+	toFailure = series{failureSeries[:12], 0.8, func(x float64) float64 { return 1 - math.Exp(-x) }}
 	toHazard  = series{hazardSeries, 0.23, func(x float64) float64 { return -math.Log(max(1-x, 1e-17)) }}
 )
 
@@ -75,21 +76,21 @@ func Hazard(dst, p []float64, scale float64) {
 
 // LogFailure sets dst to ln(1 − exp(−h)). The two must not be the same column.
 func LogFailure(dst, h []float64) {
-	const limit, fewTermsBelow, fewTerms = 1.5, 0.5, 7
-	var scratch [chunk]float64
+	// The whole of failureSeries serves below the limit. Above it e^−h is small enough for hazardSeries.
+	const limit, fewTermsBelow, fewTerms = 1.5, 0.2, 8
 	for from := 0; from < len(h); from += chunk {
 		to := min(from+chunk, len(h))
-		dst, h, other := dst[from:to], h[from:to], scratch[:to-from]
-		Log(dst, h)
-		top, coefficients := largest(h), logFailureSeries
+		dst, h := dst[from:to], h[from:to]
+		top, coefficients := largest(h), failureSeries
 		if top < fewTermsBelow {
 			coefficients = coefficients[:fewTerms]
 		}
-		polynomial(other, h, 1, coefficients)
-		Sum(dst, []Scaled{{dst, 1}, {other, 1}})
-		if top < limit {
+		polynomial(dst, h, 1, coefficients)
+		if Log(dst, dst); top < limit {
 			continue
 		}
+		var scratch [chunk]float64
+		other := scratch[:len(h)]
 		Exp(other, h, -1)
 		polynomial(other, other, 1, hazardSeries)
 		for i, value := range h {

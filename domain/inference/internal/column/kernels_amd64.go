@@ -61,6 +61,9 @@ func restoreVector(c *Cells, cells, spare []int, lanes *Choice) (inRange bool)
 //go:noescape
 func quantilesVector(dst *[Lanes]float64, u *[Lanes]uint32, q *Quantiles) uint64
 
+//go:noescape
+func prefetchQuantiles(q *Quantiles)
+
 func extremesVector(values []float32) (least, most uint32) {
 	least = math.MaxUint32
 	if len(values) > 0 {

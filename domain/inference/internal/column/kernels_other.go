@@ -25,3 +25,4 @@ func seriesVector(_, _ []float64, _ float64, _ *series) int              { retur
 func sumCellsVector(*[Lanes]float64, *Cells, []Term) bool                { return false }
 func restoreVector(_ *Cells, _, _ []int, _ *Choice) bool                 { return false }
 func quantilesVector(*[Lanes]float64, *[Lanes]uint32, *Quantiles) uint64 { return 0 }
+func prefetchQuantiles(*Quantiles)                                       {}

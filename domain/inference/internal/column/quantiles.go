@@ -76,3 +76,11 @@ func (q *Quantiles) AtEach(dst *[Lanes]float64, u *[Lanes]uint32) {
 		dst[lane] = q.At(u[lane])
 	}
 }
+
+// Prefetch asks for the pieces that most draws need. The tables of a large group do not fit in the
+// processor's cache together.
+func (q *Quantiles) Prefetch() {
+	if hasVectors {
+		prefetchQuantiles(q)
+	}
+}

@@ -149,3 +149,19 @@ loop:
 	MOVQ R12, ret+24(FP)
 	VZEROUPPER
 	RET
+
+#define PREFETCH(offset) \
+	PREFETCHT0 (offset)(BX) \
+	PREFETCHT0 (offset+64)(BX) \
+	PREFETCHT0 (offset+128)(BX) \
+	PREFETCHT0 (offset+192)(BX) \
+	PREFETCHT0 (offset+256)(BX) \
+	PREFETCHT0 (offset+320)(BX) \
+	PREFETCHT0 (offset+384)(BX)
+
+// func prefetchQuantiles(q *Quantiles)
+TEXT ·prefetchQuantiles(SB), NOSPLIT, $0-8
+	MOVQ q+0(FP), BX
+	PREFETCH(0)
+	PREFETCH(Quantiles_pieces+piece__size*(const_tailPieces+1))
+	RET

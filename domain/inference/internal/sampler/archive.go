@@ -10,13 +10,23 @@ import (
 // Proposals that are built from it take on the posterior's own scale and shape.
 type archive [][]float64
 
-// remember adds the batches' states, and keeps the latest so many.
-func (a archive) remember(batches []*chainBatch, keep int) {
+// remember makes the batches' states the whole archive.
+func (a archive) remember(batches []*chainBatch) {
+	for variable := range a {
+		a[variable] = a[variable][:0]
+	}
+	a.add(batches, len(batches)*lanes, 0)
+}
+
+// add takes the batches' states in. Once it holds so many, each turn writes over the oldest.
+func (a archive) add(batches []*chainBatch, keep, turn int) {
 	for variable, past := range a {
-		past = past[:copy(past, past[min(len(past), max(0, len(past)+len(batches)*lanes-keep)):])]
-		past = slices.Grow(past, max(0, keep-len(past)))
-		for _, cb := range batches {
-			past = append(past, cb.lanes(variable)...)
+		for i, cb := range batches {
+			if len(past) < keep {
+				past = append(slices.Grow(past, keep-len(past)), cb.lanes(variable)...)
+			} else {
+				copy(past[(turn*len(batches)+i)*lanes%keep:], cb.lanes(variable))
+			}
 		}
 		a[variable] = past
 	}

@@ -3,6 +3,8 @@ package sampler
 import (
 	"math"
 	"math/bits"
+
+	"credence/domain/inference/internal/column"
 )
 
 // bandEdges cut a local posterior into bands, by probability. They crowd into the upper
@@ -62,31 +64,40 @@ func (b *bands) of(x float64) int {
 // match shares the tickets out. Every band gets one, and the thin ones more than
 // their due, since a visit too many costs less than a long stay.
 func (b *bands) match(past []float64) {
-	var weights [bandCount]float64
+	// The spare places let the vector kernels do the work.
+	var weights, excess [32]float64
 	for _, x := range past {
 		weights[b.of(x)]++
 	}
+	// 64 pseudo draws keep an empty band alive, and a power of 0.9 lifts the thin ones.
+	for i := range bandCount {
+		weights[i] += 64 * (bandEdges[i+1] - bandEdges[i])
+	}
+	column.Log(weights[:], weights[:])
+	column.Exp(weights[:], weights[:], 0.9)
 	total := 0.0
-	for i := range weights {
-		// 64 pseudo draws keep an empty band alive, and the power lifts the thin ones.
-		weights[i] = math.Pow(weights[i]+64*(bandEdges[i+1]-bandEdges[i]), 0.9)
-		total += weights[i]
+	for _, weight := range weights[:bandCount] {
+		total += weight
 	}
 	given, due := 0, 0.0
-	for i, weight := range weights {
+	for i, weight := range weights[:bandCount] {
 		due += 1 + weight/total*float64(tickets-bandCount)
 		upTo := int(due + 0.5)
-		b.logExcess[i] = math.Log(float64(upTo-given) / tickets / (bandEdges[i+1] - bandEdges[i]))
+		excess[i] = float64(upTo-given) / tickets / (bandEdges[i+1] - bandEdges[i])
 		for ; given < upTo; given++ {
 			b.tickets[given] = uint8(i)
 		}
 	}
+	column.Log(excess[:], excess[:])
+	b.logExcess = [bandCount]float64(excess[:])
 }
 
 // redrawBanded proposes x′ from q(x)·w(x), where w is constant in each band. The ratio is Λ·w(x)/w(x′).
 func (cb *chainBatch) redrawBanded(p *plan, b *bands) int {
+	local := cb.locals[p.variables[0]]
+	local.quantiles.Prefetch()
 	cb.begin(p)
-	local, x := cb.locals[p.variables[0]], cb.at(p.variables[0])
+	x := cb.at(p.variables[0])
 	var ticket, within, u [lanes]uint32
 	cb.laneRandom.Uniform(&ticket)
 	cb.laneRandom.Uniform(&within)

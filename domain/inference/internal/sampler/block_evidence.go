@@ -110,14 +110,13 @@ func (c *circuit) modeHazard(leaf *formula.Leaf, copies, age float64) modeHazard
 
 // share sets dst to the mode's hazard.
 func (cb *chainBatch) share(dst []float64, s *modeHazard) {
-	if s.slope > 0 {
-		column.Exp(dst, cb.lanes(s.slope), s.logAge)
-		floats.Mul(dst, cb.lanes(s.factors[0]))
-	} else {
-		copy(dst, cb.lanes(s.factors[0]))
-	}
+	column.Sum(dst, []column.Scaled{{Values: cb.lanes(s.factors[0]), By: s.coefficient}})
 	for _, factor := range s.factors[1:] {
 		floats.Mul(dst, cb.lanes(factor))
 	}
-	floats.Scale(s.coefficient, dst)
+	if s.slope > 0 {
+		var ageing [lanes]float64
+		column.Exp(ageing[:], cb.lanes(s.slope), s.logAge)
+		floats.Mul(dst, ageing[:])
+	}
 }

@@ -157,8 +157,12 @@ func (cb *chainBatch) drawAll(variable int) {
 // redraw proposes independent draws from the local posteriors, which then cancel: the ratio is Λ. Where
 // the linking evidence is mild it is nearly always taken, and the chains forget their past at once.
 func (cb *chainBatch) redraw(p *plan) int {
+	cb.locals[p.variables[0]].quantiles.Prefetch()
 	cb.begin(p)
-	for _, variable := range p.variables {
+	for i, variable := range p.variables {
+		if i+1 < len(p.variables) {
+			cb.locals[p.variables[i+1]].quantiles.Prefetch()
+		}
 		cb.drawAll(variable)
 	}
 	return cb.decide(p)

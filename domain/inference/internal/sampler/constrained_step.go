@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // modeSet is a few modes that exchange hazard among themselves. Two keep the sum at the age of its
@@ -94,7 +92,9 @@ func (cb *chainBatch) compensations(modes []*modeHazard) (compensation [2][lanes
 	if len(modes) == 2 {
 		cb.share(compensation[0][:], modes[0])
 		cb.share(late[0][:], modes[1])
-		floats.Div(compensation[0][:], late[0][:])
+		for lane, share := range late[0] {
+			compensation[0][lane] /= share
+		}
 		return compensation
 	}
 	for i, mode := range modes {

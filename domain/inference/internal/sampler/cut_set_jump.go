@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
 )
 
@@ -42,6 +43,8 @@ type explanation struct {
 	start   []float64
 	fit     *fit
 	logMass float64
+	// logWeight is that of its chance to be proposed.
+	logWeight float64
 }
 
 // seekExplanations prepares a jump for each surprising piece of evidence, the weightiest first. The
@@ -106,6 +109,9 @@ func (p *cutSetJump) explain(ctx context.Context, batches []*chainBatch, everyth
 		weights = append(weights, math.Exp(0.6*logMass)+0.1/float64(len(logMasses)))
 	}
 	weights[0] = 0.15 * floats.Sum(weights)
+	for i, e := range p.explanations {
+		e.logWeight = math.Log(weights[i])
+	}
 	slices.Sort(variables)
 	p.selection, p.plan = newCategorical(weights), cb.plan(slices.Compact(variables)...)
 	return nil
@@ -163,7 +169,11 @@ func (cb *chainBatch) pilotRun(e *explanation, everything *plan) {
 				settled[variable] = append(settled[variable], cb.lanes(variable)...)
 			}
 		}
-		if f := recent.fit(e.variables); f != nil && step%2 == 0 {
+		var f *fit
+		if step%2 == 0 {
+			f = recent.fit(e.variables)
+		}
+		if f != nil {
 			cb.fitted(p, f)
 		} else {
 			cb.differenceStep(p, recent)
@@ -172,9 +182,11 @@ func (cb *chainBatch) pilotRun(e *explanation, everything *plan) {
 	if e.fit = settled.fit(e.variables); e.fit != nil {
 		var logWeights [lanes]float64
 		cb.logLikelihood(logWeights[:], everything)
-		for lane := range logWeights {
-			logWeights[lane] += cb.logLocalOverFit(e, lane)
+		var own [lanes]*explanation
+		for lane := range own {
+			own[lane] = e
 		}
+		cb.addLocalOverFit(&logWeights, &own, 1)
 		slices.Sort(logWeights[:])
 		e.logMass = logWeights[lanes/2]
 	}
@@ -184,25 +196,36 @@ func (cb *chainBatch) pilotRun(e *explanation, everything *plan) {
 	cb.run(p)
 }
 
-// logLocalOverFit is ln(q/g) in one lane, where g is the explanation's fit.
-func (cb *chainBatch) logLocalOverFit(e *explanation, lane int) float64 {
-	if e.fit == nil {
-		return 0
+// addLocalOverFit adds sign times ln(q/g) to each lane, where g is the fit of the lane's explanation.
+func (cb *chainBatch) addLocalOverFit(dst *[lanes]float64, explanations *[lanes]*explanation, sign float64) {
+	var spreads [lanes]float64
+	for lane, e := range explanations {
+		if e.fit != nil {
+			spreads[lane] = cb.fitSpread(e.variables, e.fit, lane)
+		}
 	}
-	total := -cb.fitDensity(e.variables, e.fit, lane)
-	for _, variable := range e.variables {
-		total += cb.density(variable, cb.lanes(variable)[lane])
+	column.Log(spreads[:], spreads[:])
+	for lane, e := range explanations {
+		if e.fit == nil {
+			continue
+		}
+		total := e.fit.power()*spreads[lane] - e.fit.logPeak
+		for _, variable := range e.variables {
+			total += cb.density(variable, cb.lanes(variable)[lane])
+		}
+		dst[lane] += sign * total
 	}
-	return total
 }
 
 // dominantExplanations finds, for each lane, the explanation with the largest hazard, if that is an eighth
 // of the evidence's level. Any rule would be valid; this one leaves a lane with none when the hazard is
 // spread thin.
-func (cb *chainBatch) dominantExplanations(p *cutSetJump) (leaders [lanes]int) {
+func (cb *chainBatch) dominantExplanations(p *cutSetJump) (leaders [lanes]*explanation) {
 	var largest, share, own [lanes]float64
-	floats.AddConst(p.level/8, largest[:])
-	for i, e := range p.explanations[1:] {
+	for lane := range leaders {
+		largest[lane], leaders[lane] = p.level/8, p.explanations[0]
+	}
+	for _, e := range p.explanations[1:] {
 		cb.share(share[:], &e.modes[0])
 		for j := 1; j < len(e.modes); j++ {
 			cb.share(own[:], &e.modes[j])
@@ -212,7 +235,7 @@ func (cb *chainBatch) dominantExplanations(p *cutSetJump) (leaders [lanes]int) {
 		}
 		for lane, value := range share {
 			if value *= e.ways; value > largest[lane] {
-				largest[lane], leaders[lane] = value, i+1
+				largest[lane], leaders[lane] = value, e
 			}
 		}
 		cb.work += 3 * lanes * float64(len(e.modes))
@@ -225,19 +248,20 @@ func (cb *chainBatch) dominantExplanations(p *cutSetJump) (leaders [lanes]int) {
 // can be reversed only if b then dominates, and is refused otherwise.
 func (cb *chainBatch) jumpBetweenCutSets(p *cutSetJump) {
 	cb.begin(p.plan)
-	var proposed [lanes]int
-	for lane, from := range cb.dominantExplanations(p) {
-		to := p.selection.pick(cb.random.Float64())
-		old, fresh := p.explanations[from], p.explanations[to]
-		cb.correction[lane], proposed[lane] = math.Log(p.selection.weight(from)/p.selection.weight(to))-cb.logLocalOverFit(old, lane), to
+	leaders := cb.dominantExplanations(p)
+	cb.addLocalOverFit(&cb.correction, &leaders, -1)
+	var proposed [lanes]*explanation
+	for lane, old := range leaders {
+		fresh := p.explanations[p.selection.pick(cb.random.Float64())]
+		cb.correction[lane] += old.logWeight - fresh.logWeight
 		for _, variable := range old.variables {
 			cb.lanes(variable)[lane] = cb.drawOne(variable)
 		}
-		if fresh.fit != nil {
+		if proposed[lane] = fresh; fresh.fit != nil {
 			cb.drawFit(fresh.variables, fresh.fit, lane)
 		}
-		cb.correction[lane] += cb.logLocalOverFit(fresh, lane)
 	}
+	cb.addLocalOverFit(&cb.correction, &proposed, 1)
 	cb.rerun(p.plan)
 	for lane, leader := range cb.dominantExplanations(p) {
 		if leader != proposed[lane] {

@@ -31,7 +31,7 @@ func startAtTarget(known target) *run {
 		r.batches = append(r.batches, newChainBatch(r.circuit, locals, rand.NewPCG(uint64(i), 1)))
 	}
 	r.setToTarget(known)
-	r.past.remember(r.batches, 512)
+	r.past.remember(r.batches[:512/lanes])
 	r.setToTarget(known)
 	return r
 }

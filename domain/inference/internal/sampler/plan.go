@@ -31,7 +31,7 @@ func (c *circuit) plan(variables ...int) *plan {
 
 // planShortOf leaves out the cells that a move is known not to change, and whatever only they feed.
 func (c *circuit) planShortOf(variables []int, unchanged func(*cell) bool) *plan {
-	p := &plan{variables: variables, cells: slices.Clone(variables), cost: 10}
+	p := &plan{variables: variables, cells: append(make([]int, 0, 6*len(variables)+24), variables...), cost: 10}
 	seen := make([]bool, len(c.cells))
 	for i := 0; i < len(p.cells); i++ {
 		for _, reader := range c.cells[p.cells[i]].readers {

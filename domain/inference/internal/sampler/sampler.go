@@ -51,7 +51,7 @@ func Sample(ctx context.Context, group *formula.Group, locals []*LocalPosterior)
 		return nil, err
 	}
 	population := len(r.batches) * lanes
-	r.past.remember(r.batches, population)
+	r.past.remember(r.batches)
 	r.tune(r.batches)
 	r.retired = r.work()
 	r.batches = r.batches[:column.Chains/lanes]
@@ -123,7 +123,7 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 	var slowOnes []slowSeries
 	// settled counts the segments since more effort was last called for. The
 	// very first is a warm-up, and counts for nothing.
-	for settled, warm := 0, false; ; settled, warm = settled+1, true {
+	for turn, settled := 1, 0; ; turn, settled = turn+1, settled+1 {
 		before := r.work()
 		if err := r.makeRoom(ctx, worst(slowOnes) > thinBelow); err != nil {
 			return err
@@ -131,8 +131,8 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 		if err := r.segment(ctx); err != nil {
 			return err
 		}
-		r.past.remember(r.batches, archiveSize)
-		if !warm {
+		r.past.add(r.batches, archiveSize, turn)
+		if turn == 1 {
 			r.filled = 0
 		}
 		// How many times dearer the segments of one more window could be.

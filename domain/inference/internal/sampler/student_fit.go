@@ -3,7 +3,6 @@ package sampler
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -43,14 +42,9 @@ func (a archive) fit(variables []int) *fit {
 	return f
 }
 
-// fitDensity is the fit's log density at one lane of its variables.
-func (cb *chainBatch) fitDensity(variables []int, f *fit, lane int) float64 {
-	return f.logPeak - f.power()*math.Log(cb.fitSpread(variables, f, lane))
-}
-
 func (f *fit) power() float64 { return float64(4+len(f.mean)) / 2 }
 
-// fitSpread is what the density is a power of.
+// fitSpread is s at one lane of the variables, where the fit's log density is logPeak − power·ln s.
 func (cb *chainBatch) fitSpread(variables []int, f *fit, lane int) float64 {
 	root := f.root.RawTriangular()
 	var scores [mostFitted]float64
@@ -95,12 +89,12 @@ func (cb *chainBatch) fitted(p *plan, f *fit) {
 	})
 }
 
-// addFitDensity adds sign times fitDensity, less its constant, to the correction of every lane.
+// addFitDensity adds sign times the fit's log density, less its constant, to the correction of every lane.
 func (cb *chainBatch) addFitDensity(variables []int, f *fit, sign float64) {
 	var spread [lanes]float64
 	for lane := range spread {
 		spread[lane] = cb.fitSpread(variables, f, lane)
 	}
 	column.Log(spread[:], spread[:])
-	floats.AddScaled(cb.correction[:], -sign*f.power(), spread[:])
+	column.Sum(cb.correction[:], []column.Scaled{{Values: cb.correction[:], By: 1}, {Values: spread[:], By: -sign * f.power()}})
 }

@@ -35,7 +35,7 @@ func (r *run) temper(ctx context.Context) error {
 			inverseTemperature = 1
 		}
 		r.resample(weights)
-		r.past.remember(r.batches, size)
+		r.past.remember(r.batches)
 		r.tune(r.batches)
 		err := Parallel(ctx, len(r.batches), func(i int) {
 			cb := r.batches[i]
