@@ -31,30 +31,51 @@ func BenchmarkOneMoreTest(b *testing.B) {
 		name string
 		test func(n int) program.Event
 	}{
-		{"component", func(n int) program.Event {
-			return programtest.PassFail(program.BlockID(fmt.Sprint("c", 13*n%200)), 12, 60, 0)
-		}},
+		{"component", componentTest},
 		{"system", func(n int) program.Event { return programtest.PassFail("system", 12, 120, 6+n%5) }},
 	} {
 		b.Run(level.name, func(b *testing.B) {
-			s, owner := largeSite(b)
-			api := s.API(owner)
-			var acknowledged, stored []time.Duration
+			tests := newRecorder(b)
 			for b.Loop() {
-				event := level.test(len(stored))
-				event.Date = "2026-01-05"
-				start := time.Now()
-				api.PostJSON("/api/v1/programs/1/events", string(Must(json.Marshal(event))(b))).WantStatus(http.StatusCreated)
-				acknowledged = append(acknowledged, time.Since(start))
-				steps := Must(s.Store.Current(b.Context(), 1))(b).Steps
-				s.Server.Worker.Await(b.Context(), 1, steps[len(steps)-1].Key)
-				stored = append(stored, time.Since(start))
-				Must(s.Store.Snapshot(b.Context(), 1, steps[len(steps)-1].Key))(b)
+				tests.record(level.test(len(tests.stored)))
 			}
-			b.ReportMetric(medianMilliseconds(acknowledged), "ack-p50-ms")
-			b.ReportMetric(medianMilliseconds(stored), "stored-p50-ms")
+			tests.report()
 		})
 	}
+}
+
+func componentTest(n int) program.Event {
+	return programtest.PassFail(program.BlockID(fmt.Sprint("c", 13*n%200)), 12, 60, 0)
+}
+
+// recorder posts tests to the large program, and keeps their times.
+type recorder struct {
+	b                    *testing.B
+	site                 *Site
+	api                  *Client
+	acknowledged, stored []time.Duration
+}
+
+func newRecorder(b *testing.B) *recorder {
+	s, owner := largeSite(b)
+	return &recorder{b: b, site: s, api: s.API(owner)}
+}
+
+func (r *recorder) record(event program.Event) {
+	b, s := r.b, r.site
+	event.Date = "2026-01-05"
+	start := time.Now()
+	r.api.PostJSON("/api/v1/programs/1/events", string(Must(json.Marshal(event))(b))).WantStatus(http.StatusCreated)
+	r.acknowledged = append(r.acknowledged, time.Since(start))
+	steps := Must(s.Store.Current(b.Context(), 1))(b).Steps
+	s.Server.Worker.Await(b.Context(), 1, steps[len(steps)-1].Key)
+	r.stored = append(r.stored, time.Since(start))
+	Must(s.Store.Snapshot(b.Context(), 1, steps[len(steps)-1].Key))(b)
+}
+
+func (r *recorder) report() {
+	r.b.ReportMetric(medianMilliseconds(r.acknowledged), "ack-p50-ms")
+	r.b.ReportMetric(medianMilliseconds(r.stored), "stored-p50-ms")
 }
 
 func medianMilliseconds(times []time.Duration) float64 {

@@ -1,10 +1,10 @@
 //go:build linux
 
-package main
+package record_test
 
 import (
+	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -23,33 +23,56 @@ import (
 	"credence/domain/program"
 	"credence/domain/program/programtest"
 	"credence/store/programfile"
+	. "credence/web/internal/webtest"
 )
 
 // BenchmarkAgainstJAGS times the built command and JAGS on the same program, one after the other, and
 // fails unless they agree. JAGS's draws are correlated, so it is asked for no more accuracy than the
 // engine gives. With biases they are much more so, and it needs 25,000 to match.
 func BenchmarkAgainstJAGS(b *testing.B) {
-	if _, err := exec.LookPath("jags"); err != nil {
-		b.Skip("jags is not installed")
-	}
 	b.Run("plain", func(b *testing.B) { raceJAGS(b, programtest.Large, inference.RequiredDraws) })
 	b.Run("biased", func(b *testing.B) { raceJAGS(b, programtest.LargeBiased, 25_000) })
 }
 
-func raceJAGS(b *testing.B, build func(components int) program.Program, iterations int) {
-	folder, p := b.TempDir(), build(200)
-	binary := filepath.Join(folder, "credence")
-	new(runs).add(b, ".", "go", "build", "-o", binary, ".")
-	var file, tenfoldFile strings.Builder
-	if err := errors.Join(programfile.Write(&file, p), programfile.Write(&tenfoldFile, build(2000))); err != nil {
-		b.Fatal(err)
+// BenchmarkOneMoreTestAgainstJAGS has one run of JAGS and fifteen component tests take turns, so that both
+// meet the same load on the machine. Every turn adds to the program, so give it a count: -benchtime 9x.
+func BenchmarkOneMoreTestAgainstJAGS(b *testing.B) {
+	folder := jagsFolder(b, programtest.Large(200), inference.RequiredDraws)
+	var jags runs
+	tests := newRecorder(b)
+	for b.Loop() {
+		jags.add(b, folder, "jags", "run.cmd")
+		for range 15 {
+			tests.record(componentTest(len(tests.stored)))
+		}
 	}
+	tests.report()
+	b.ReportMetric(jags.median(), "jags-s")
+	b.ReportMetric(1000*jags.median()/medianMilliseconds(tests.stored), "speedup")
+}
+
+// jagsFolder writes out a run of JAGS, as run.cmd.
+func jagsFolder(b *testing.B, p program.Program, iterations int) string {
+	if _, err := exec.LookPath("jags"); err != nil {
+		b.Skip("jags is not installed")
+	}
+	folder := b.TempDir()
 	script := fmt.Sprintf("model in model.bug\ndata in data.R\ncompile, nchains(1)\ninitialize\nupdate 500\nmonitor system.12\nupdate %d\ncoda *\nexit\n", iterations)
 	model, data := jagsModel(p)
-	for name, text := range map[string]string{"program.json": file.String(), "tenfold.json": tenfoldFile.String(), "model.bug": model, "data.R": data, "run.cmd": script} {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
-			b.Fatal(err)
-		}
+	for name, text := range map[string]string{"model.bug": model, "data.R": data, "run.cmd": script} {
+		Succeed(b, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
+	}
+	return folder
+}
+
+func raceJAGS(b *testing.B, build func(components int) program.Program, iterations int) {
+	folder := jagsFolder(b, build(200), iterations)
+	binary := filepath.Join(folder, "credence")
+	new(runs).add(b, ".", "go", "build", "-o", binary, "../../../cmd/credence")
+	for name, components := range map[string]int{"program.json": 200, "tenfold.json": 2000} {
+		var file bytes.Buffer
+		Succeed(b, programfile.Write(&file, build(components)))
+		Succeed(b, os.WriteFile(filepath.Join(folder, name), file.Bytes(), 0o600))
 	}
 	var jags, last, all, tenfold runs
 	var result struct{ Snapshots []inference.Summary }
