@@ -10,7 +10,7 @@ import (
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
-	"credence/domain/inference/internal/sampler"
+	"credence/domain/internal/parallel"
 )
 
 // Elasticity is the rate at which the mean of ln H would rise with the logarithm of a factor on every
@@ -25,12 +25,13 @@ func (p *Posterior) Elasticity(ctx context.Context, q Question) (rate, standardE
 	if block.Missing || slices.ContainsFunc(terms, func(term formula.Term) bool { return term.Kind == formula.Judgment }) {
 		return 0, math.Inf(1), nil
 	}
+	terms = slices.DeleteFunc(slices.Clone(terms), func(term formula.Term) bool { return term.Expr.Missing })
 	var logHazards, logLikelihoods [2][]float64
-	err = sampler.Parallel(ctx, 2, func(side int) {
+	err = parallel.Do(ctx, 2, func(side int) {
 		e := &evaluator{posterior: p, logGrowth: step * (float64(side) - 0.5)}
 		logHazards[side] = make([]float64, Draws)
 		column.Log(logHazards[side], e.measure(block, formula.Measure{Age: q.Age}))
-		logLikelihoods[side] = e.logLikelihood(slices.DeleteFunc(slices.Clone(terms), func(term formula.Term) bool { return term.Expr.Missing }))
+		logLikelihoods[side] = e.logLikelihood(terms)
 	})
 	if err != nil {
 		return 0, 0, err

@@ -11,6 +11,7 @@ import (
 	"credence/domain/inference/internal/formula"
 	"credence/domain/inference/internal/lru"
 	"credence/domain/inference/internal/sampler"
+	"credence/domain/internal/parallel"
 	"credence/domain/program"
 )
 
@@ -66,7 +67,7 @@ func (e *Engine) solveModel(ctx context.Context, model *program.Model, pace func
 		sharedFactors: map[*formula.SharedFactor][]float64{},
 	}
 	solved, failures := make([][][]float32, len(groups)), make([]error, len(groups))
-	err := sampler.Parallel(ctx, len(groups), func(i int) { solved[i], failures[i] = e.solve(ctx, groups[i]) })
+	err := parallel.Do(ctx, len(groups), func(i int) { solved[i], failures[i] = e.solve(ctx, groups[i]) })
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func (e *Engine) solve(ctx context.Context, group *formula.Group) (draws [][]flo
 		return e.solveLone(group), nil
 	}
 	locals := make([]*sampler.LocalPosterior, len(group.Marginals))
-	if err := sampler.Parallel(ctx, len(locals), func(i int) { locals[i] = e.local(group.Marginals[i]) }); err != nil {
+	if err := parallel.Do(ctx, len(locals), func(i int) { locals[i] = e.local(group.Marginals[i]) }); err != nil {
 		return nil, err
 	}
 	if draws, err = sampler.Sample(ctx, group, locals); err == nil {

@@ -7,7 +7,7 @@ import (
 
 	"credence/domain/inference/internal/formula"
 	"credence/domain/inference/internal/lru"
-	"credence/domain/inference/internal/sampler"
+	"credence/domain/internal/parallel"
 	"credence/domain/program"
 )
 
@@ -126,7 +126,7 @@ func (s *survey) run(ctx context.Context) ([]Item, error) {
 		return Describe(age, hazards)
 	}
 	point := func(_ *formula.Expr, age float64, hazards []float64) CurvePoint { return describePoint(age, hazards) }
-	err = sampler.Parallel(ctx, len(s.ages)+len(s.curveAges), func(job int) {
+	err = parallel.Do(ctx, len(s.ages)+len(s.curveAges), func(job int) {
 		if job < len(s.ages) {
 			fill(s, s.ages[job], engine.figures, describe, func(item *Item) *Figure { return &item.Figures[job] })
 		} else if at := job - len(s.ages); !slices.Contains(s.ages, s.curveAges[at]) {
@@ -164,7 +164,7 @@ func (s *survey) rankSizes(ctx context.Context) (map[*formula.Expr]func() rankin
 			undescribed = append(undescribed, sizes[expr])
 		}
 	}
-	return sizes, sampler.Parallel(ctx, len(undescribed), func(i int) { undescribed[i]() })
+	return sizes, parallel.Do(ctx, len(undescribed), func(i int) { undescribed[i]() })
 }
 
 // fill sets the slot of every item that has one to its description at an age.

@@ -13,9 +13,5 @@ func (s Subject) LargestRisk(ctx context.Context) (steering.Share, error) {
 	if err != nil {
 		return steering.Share{}, err
 	}
-	shares, err := situation.Shares(ctx)
-	if err != nil {
-		return steering.Share{}, err
-	}
-	return steering.Largest(shares, 1)[0], nil
+	return situation.LargestRisk(ctx)
 }

@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
 	"credence/domain/inference"
+	"credence/domain/internal/parallel"
 	"credence/domain/program"
 )
 
@@ -163,19 +162,12 @@ func mostInfluential(ctx context.Context, model *program.Model, posterior *infer
 		}
 		return math.Abs(stat.Covariance(logLikelihood, scores, nil)) + math.Abs(stat.Covariance(logLikelihood, squares, nil))/2
 	}
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
 	ofTrials := make([]float64, len(model.Trials))
-	for i, trial := range model.Trials {
-		workers.Go(func() error {
-			if ctx.Err() == nil {
-				logLikelihood, _ := posterior.LogLikelihood(trial)
-				ofTrials[i] = pullOf(logLikelihood)
-			}
-			return ctx.Err()
-		})
-	}
-	if err := workers.Wait(); err != nil {
+	err := parallel.Do(ctx, len(ofTrials), func(i int) {
+		logLikelihood, _ := posterior.LogLikelihood(model.Trials[i])
+		ofTrials[i] = pullOf(logLikelihood)
+	})
+	if err != nil {
 		return nil, err
 	}
 	for i, trial := range model.Trials {

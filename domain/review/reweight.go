@@ -2,6 +2,7 @@ package review
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,21 +19,20 @@ func isLarge(model *program.Model) bool { return len(model.Root.AllModes()) >= l
 // that would be less accurate than solving again.
 func (s Subject) reweightedWithout(posterior *inference.Posterior, event *program.Event) *Reading {
 	model := s.model()
-	for _, trial := range model.Trials {
-		if trial.Event != event || !isLarge(model) || !outweighed(model, trial) {
-			continue
-		}
-		weights, ok := posterior.LogLikelihood(trial)
-		if !ok {
-			return nil
-		}
-		least := floats.Min(weights)
-		for row, logLikelihood := range weights {
-			weights[row] = math.Exp(least - logLikelihood)
-		}
-		if reading := s.readingOf(posterior, model, weights); reading != nil && reading.Figure.EffectiveDraws >= inference.RequiredDraws {
-			return reading
-		}
+	i := slices.IndexFunc(model.Trials, func(trial *program.Trial) bool { return trial.Event == event })
+	if i < 0 || !isLarge(model) || !outweighed(model, model.Trials[i]) {
+		return nil
+	}
+	weights, ok := posterior.LogLikelihood(model.Trials[i])
+	if !ok {
+		return nil
+	}
+	least := floats.Min(weights)
+	for row, logLikelihood := range weights {
+		weights[row] = math.Exp(least - logLikelihood)
+	}
+	if reading := s.readingOf(posterior, model, weights); reading != nil && reading.Figure.EffectiveDraws >= inference.RequiredDraws {
+		return reading
 	}
 	return nil
 }

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
+	"credence/domain/internal/parallel"
 	"credence/domain/program"
 	"credence/domain/steering/internal/gain"
 )
@@ -66,25 +65,17 @@ func (s *Situation) shares(ctx context.Context, uncertainty func(hazards []float
 	series, designs := s.newSeriesHazards(), designsIn(s.subject)
 	// Each design gives the shares of its modes, and then its own.
 	found := make([][]Share, len(designs))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, node := range designs {
-		workers.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			view := s.posterior.At(s.Age)
-			for _, mode := range node.Modes {
-				hazards, _ := view.ModeHazards(mode)
-				direct := series.inSeries[mode] * floats.Dot(hazards, series.weights)
-				found[i] = append(found[i], Share{Path: mode.Path, Unreliability: direct, Uncertainty: uncertainty(hazards)})
-			}
-			hazards, _ := view.Hazards(node)
-			found[i] = append(found[i], Share{Path: cmp.Or(node.SameAs, node.ID).Path(), Leaf: node.Kind == program.Component, Uncertainty: uncertainty(hazards)})
-			return nil
-		})
-	}
-	if err := workers.Wait(); err != nil {
+	err := parallel.Do(ctx, len(designs), func(i int) {
+		node, view := designs[i], s.posterior.At(s.Age)
+		for _, mode := range node.Modes {
+			hazards, _ := view.ModeHazards(mode)
+			direct := series.inSeries[mode] * floats.Dot(hazards, series.weights)
+			found[i] = append(found[i], Share{Path: mode.Path, Unreliability: direct, Uncertainty: uncertainty(hazards)})
+		}
+		hazards, _ := view.Hazards(node)
+		found[i] = append(found[i], Share{Path: cmp.Or(node.SameAs, node.ID).Path(), Leaf: node.Kind == program.Component, Uncertainty: uncertainty(hazards)})
+	})
+	if err != nil {
 		return nil, err
 	}
 	modesOf := map[program.Path][]*program.ModeState{}

@@ -11,6 +11,7 @@ import (
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
+	"credence/domain/internal/parallel"
 )
 
 const (
@@ -82,7 +83,7 @@ func (p *cutSetJump) explain(ctx context.Context, batches []*chainBatch, everyth
 	}
 	slices.SortStableFunc(candidates, func(a, b *explanation) int { return cmp.Compare(b.logMass, a.logMass) })
 	candidates = candidates[:min(len(candidates), mostExplanations)]
-	err := Parallel(ctx, len(batches), func(first int) {
+	err := parallel.Do(ctx, len(batches), func(first int) {
 		for i := first; i < len(candidates); i += len(batches) {
 			batches[first].pilotRun(candidates[i], everything)
 		}

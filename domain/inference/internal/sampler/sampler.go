@@ -17,6 +17,7 @@ import (
 
 	"credence/domain/inference/internal/column"
 	"credence/domain/inference/internal/formula"
+	"credence/domain/internal/parallel"
 )
 
 const (
@@ -175,7 +176,7 @@ func (r *run) converge(ctx context.Context, archiveSize int) error {
 func (r *run) segment(ctx context.Context) error {
 	first := r.filled * segmentDraws
 	r.filled++
-	return Parallel(ctx, len(r.batches), func(i int) {
+	return parallel.Do(ctx, len(r.batches), func(i int) {
 		cb := r.batches[i]
 		for time := 0; time < segmentTimes && ctx.Err() == nil; time++ {
 			for range r.sweeps {

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"credence/domain/internal/parallel"
 )
 
 // mostStages bounds the steps to the posterior. Even data a thousand times off the estimates need a few
@@ -37,7 +39,7 @@ func (r *run) temper(ctx context.Context) error {
 		r.resample(weights)
 		r.past.remember(r.batches)
 		r.tune(r.batches)
-		err := Parallel(ctx, len(r.batches), func(i int) {
+		err := parallel.Do(ctx, len(r.batches), func(i int) {
 			cb := r.batches[i]
 			cb.inverseTemperature = inverseTemperature
 			cb.run(r.everything)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"credence/domain/inference/internal/column"
+	"credence/domain/internal/parallel"
 )
 
 const (
@@ -32,7 +33,7 @@ type window struct {
 // open makes an empty window of so many columns.
 func (w *window) open(ctx context.Context, columns int) error {
 	w.draws = make([][]float32, columns)
-	return Parallel(ctx, columns, func(i int) {
+	return parallel.Do(ctx, columns, func(i int) {
 		// Touching fresh memory here spares the batches from waiting on each other for the same pages.
 		w.draws[i] = make([]float32, column.Draws)
 		for segment := range slices.Chunk(w.draws[i], segmentDraws) {
@@ -49,11 +50,11 @@ func (w *window) makeRoom(ctx context.Context, poor bool) error {
 	}
 	if w.filled--; poor {
 		w.thinned = max(w.thinned-1, 0)
-		return Parallel(ctx, len(w.draws), func(i int) { copy(w.draws[i], w.draws[i][segmentDraws:]) })
+		return parallel.Do(ctx, len(w.draws), func(i int) { copy(w.draws[i], w.draws[i][segmentDraws:]) })
 	}
 	first := w.thinned % (segments - 1)
 	w.thinned = first + 1
-	return Parallel(ctx, len(w.draws), func(i int) {
+	return parallel.Do(ctx, len(w.draws), func(i int) {
 		draws := w.draws[i][first*segmentDraws:]
 		for time := range segmentTimes {
 			copy(draws[time*column.Chains:], draws[(2*time+1)*column.Chains:][:column.Chains])
@@ -85,7 +86,7 @@ func (w *window) findSlow(ctx context.Context, latest int, among []slowSeries) [
 	}
 	chunks := slices.Collect(slices.Chunk(checked, 64))
 	// A cancelled check is harmless: the caller sees ctx before using any draws.
-	_ = Parallel(ctx, len(chunks), func(i int) {
+	_ = parallel.Do(ctx, len(chunks), func(i int) {
 		for j := range chunks[i] {
 			slow := &chunks[i][j]
 			draws := w.draws[slow.series][(w.filled-latest)*segmentDraws : w.filled*segmentDraws]

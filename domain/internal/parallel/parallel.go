@@ -1,4 +1,5 @@
-package sampler
+// Package parallel spreads a calculation over the cores.
+package parallel
 
 import (
 	"context"
@@ -11,14 +12,14 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Parallel does n jobs on every core. It starts no job once ctx is done, and
+// Do does n jobs on every core. It starts no job once ctx is done, and
 // hands a panic to the caller as an error, so that a server outlives it.
-func Parallel(ctx context.Context, n int, job func(i int)) error {
+func Do(ctx context.Context, n int, job func(i int)) error {
 	var next atomic.Int64
 	work := func() (err error) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				err = fmt.Errorf("the engine failed: %v\n%s", cause, debug.Stack())
+				err = fmt.Errorf("a calculation failed: %v\n%s", cause, debug.Stack())
 			}
 		}()
 		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
