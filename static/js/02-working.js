@@ -1,5 +1,4 @@
-// Says that the server is at work, whenever a part of a page takes long enough to wonder.
-// The browser does the same for a whole page.
+// Says that the server is at work, whenever a page or a part of one takes long enough to wonder.
 (() => {
   "use strict";
 
@@ -28,5 +27,17 @@
     begin(xhr);
     // htmx's own event is lost if the element that asked has been swapped out.
     xhr.addEventListener("loadend", () => end(xhr));
+  });
+
+  // Nothing tells a page that a download has begun, so the notice would stay for ever.
+  const downloads = "[download], [data-download]";
+
+  window.navigation?.addEventListener("navigate", (event) => {
+    if (!event.sourceElement || event.sourceElement.matches(downloads) || event.destination.sameDocument) return;
+    if (new URL(event.destination.url).origin !== location.origin) return;
+    begin(event);
+    event.signal.addEventListener("abort", () => end(event));
+    // The Back button may bring this page back as it was left.
+    addEventListener("pagehide", () => end(event), { once: true });
   });
 })();

@@ -3,6 +3,8 @@ package pages_test
 import (
 	"context"
 	"io"
+	"net/http"
+	"sync"
 	"testing"
 
 	"github.com/a-h/templ"
@@ -13,27 +15,63 @@ import (
 	. "credence/web/internal/webtest"
 )
 
-func TestBrowserSlowWorkShowsProgress(t *testing.T) {
-	finish := make(chan struct{})
-	b := NewSite(t, func(s *app.App) {
+const workingShown = `document.getElementById("working").checkVisibility()`
+
+// slowSite has a page with that content. Its route /slow/answer waits for finish.
+func slowSite(t *testing.T, content string, finish <-chan struct{}, setups ...func(*app.App)) *Browser {
+	return NewSite(t, append(setups, func(s *app.App) {
 		s.Get("/slow", httpx.Public, func(c *httpx.Request) error {
-			content := templ.Raw(`<button hx-get="/slow/part">Part</button>`)
 			return c.Render(templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
-				return views.Layout(views.Page{Title: "Slow"}).Render(templ.WithChildren(ctx, content), w)
+				return views.Layout(views.Page{Title: "Slow"}).Render(templ.WithChildren(ctx, templ.Raw(content)), w)
 			}))
 		})
-		s.Get("/slow/part", httpx.Public, func(c *httpx.Request) error {
+		s.Get("/slow/answer", httpx.Public, func(c *httpx.Request) error {
 			select {
 			case <-finish:
 			case <-c.Ctx().Done():
 			}
 			return c.Render(templ.Raw("Done"))
 		})
-	}).Browser()
-	const shown = `document.getElementById("working").checkVisibility()`
+	})...).Browser()
+}
+
+func TestBrowserASlowPartShowsProgress(t *testing.T) {
+	finish := make(chan struct{})
+	b := slowSite(t, `<button hx-get="/slow/answer">Part</button>`, finish)
 	b.Visit("/slow")
 	b.Press("Part")
-	b.WaitFor(shown)
+	b.WaitFor(workingShown)
 	close(finish)
-	b.WaitFor("!" + shown)
+	b.WaitFor("!" + workingShown)
+}
+
+// The browser answers no question while it waits for a page, so the page itself reports the notice.
+func TestBrowserASlowPageShowsProgress(t *testing.T) {
+	finish := make(chan struct{})
+	release := sync.OnceFunc(func() { close(finish) })
+	b := slowSite(t, `<a href="/slow/answer">Link</a>`, finish, func(s *app.App) {
+		s.Get("/slow/shown", httpx.Public, func(c *httpx.Request) error {
+			release()
+			return c.NoContent(http.StatusNoContent)
+		})
+	})
+	b.Visit("/slow")
+	Evaluate[bool](b, `(new MutationObserver(() => `+workingShown+` && fetch("/slow/shown"))
+		.observe(document.getElementById("working"), {attributes: true}), true)`)
+	b.Press("Link")
+	b.WaitText("Done")
+	Evaluate[bool](b, "(history.back(), true)")
+	b.WaitFor("!" + workingShown)
+}
+
+func TestBrowserADownloadLeavesNoProgressBehind(t *testing.T) {
+	b := slowSite(t, `<form action="/slow/file"><button data-download>Save</button></form>`, nil, func(s *app.App) {
+		// As with a download, the page stays and is not told.
+		s.Get("/slow/file", httpx.Public, func(c *httpx.Request) error { return c.NoContent(http.StatusNoContent) })
+	})
+	b.Visit("/slow")
+	b.Press("Save")
+	if Evaluate[bool](b, `new Promise(resolve => setTimeout(() => resolve(`+workingShown+`), 1500))`) {
+		t.Error("the notice is shown")
+	}
 }
