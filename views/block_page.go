@@ -58,7 +58,7 @@ func (p ItemPage) holders() []*program.Node {
 
 func (p ItemPage) lead() string {
 	if mode := p.Model.Mode(p.Path); mode != nil {
-		return "Failure mode. " + ModeLabel(mode.Mode) + "." + pickWord(mode.Note == "", "", " "+strings.ReplaceAll(mode.Note, "\n", ". "))
+		return "Failure mode. " + ModeLabelIn(p.Program.TimeUnit, mode.Mode) + "." + pickWord(mode.Note == "", "", " "+strings.ReplaceAll(mode.Note, "\n", ". "))
 	}
 	node, lead := p.node(), "Component."
 	if node.Kind != program.Component {

@@ -912,9 +912,9 @@ func EditBlockPage(r Recording, node *program.Node) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var33 string
-					templ_7745c5c3_Var33, templ_7745c5c3_Err = templ.JoinStringErrs(ModeLabel(mode.Mode))
+					templ_7745c5c3_Var33, templ_7745c5c3_Err = templ.JoinStringErrs(ModeLabelIn(r.Program.TimeUnit, mode.Mode))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/diagram.templ`, Line: 191, Col: 131}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/diagram.templ`, Line: 191, Col: 153}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var33))
 					if templ_7745c5c3_Err != nil {
@@ -1163,7 +1163,7 @@ func EditModePage(r Recording, mode *program.ModeState) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = Input(f, Field{Name: "name", Label: "Name", Help: ModeLabel(mode.Mode) + "."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Input(f, Field{Name: "name", Label: "Name", Help: ModeLabelIn(r.Program.TimeUnit, mode.Mode) + "."}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -105,7 +105,7 @@ func eventFacts(t *program.Timeline, e *program.Event) []eventFact {
 		}
 	}
 	if e.Mode != nil {
-		add("Failure mode", writtenModeLabel(*e.Mode))
+		add("Failure mode", writtenModeLabel(t.Program.TimeUnit, *e.Mode))
 	}
 	if e.Block != nil {
 		facts = append(facts, blockFacts(t, e.Block)...)
@@ -122,14 +122,14 @@ func sourceLabel(source string) string {
 	return source
 }
 
-func writtenModeLabel(mode program.Mode) string {
+func writtenModeLabel(unit program.UnitName, mode program.Mode) string {
 	if mode.Kind != program.Demand && mode.Slope == nil || mode.Kind == program.Manufacturing && mode.Rate == nil {
 		return mode.Label()
 	}
 	if len(mode.Laws.All()) > 0 {
-		return mode.Label() + ": " + ModeLabel(mode) + "; " + lawsLabel(mode.Laws)
+		return mode.Label() + ": " + ModeLabelIn(unit, mode) + "; " + lawsLabel(mode.Laws)
 	}
-	return mode.Label() + ": " + ModeLabel(mode)
+	return mode.Label() + ": " + ModeLabelIn(unit, mode)
 }
 
 func blockFacts(t *program.Timeline, block *program.Block) []eventFact {
@@ -151,7 +151,7 @@ func blockFacts(t *program.Timeline, block *program.Block) []eventFact {
 	}
 	var modes []string
 	for _, mode := range block.Modes {
-		modes = append(modes, writtenModeLabel(mode))
+		modes = append(modes, writtenModeLabel(t.Program.TimeUnit, mode))
 	}
 	return append(facts, eventFact{"Failure modes", strings.Join(modes, "\n")})
 }

@@ -509,7 +509,7 @@ func planActions(v GrowthPlan) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if planned.Date < v.Today {
+				if planned.Date < v.Today && !frameOf(ctx).Program.Example {
 					templ_7745c5c3_Err = Badge(Warn, "Overdue").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -52,7 +52,7 @@ func (c ProgramCard) status() review.Status { return c.worst().Status }
 
 // overdue adds the targets that were not shown by their dates, and puts the oldest first.
 func (c ProgramCard) overdue() []Overdue {
-	if c.Entry.Archived {
+	if c.Entry.Archived || c.Entry.Example { // nobody is to do its work
 		return nil
 	}
 	overdue := slices.Clone(c.Overdue)

@@ -32,6 +32,8 @@ type RoundStatus struct {
 	Panel    []store.Panelist
 	Today    program.Date
 	Renewals []store.Renewal
+	// Example marks a round of an example program, which nobody is to answer.
+	Example bool
 }
 
 func (r RoundStatus) finished(p store.Panelist) bool {
@@ -46,7 +48,7 @@ func (r RoundStatus) badge() (Tone, string) {
 	switch state := r.Round.State; {
 	case state == store.RoundOpen && r.finishedCount() == len(r.Panel):
 		return Good, "Ready to close"
-	case state == store.RoundOpen && r.Round.Due < r.Today:
+	case state == store.RoundOpen && r.Round.Due < r.Today && !r.Example:
 		return Bad, "Overdue"
 	case state == store.RoundOpen:
 		return Info, "Open"
@@ -177,7 +179,7 @@ func (r RoundReview) shapeOptions(item *elicitation.Item) []Option {
 	if options == nil {
 		return nil
 	}
-	keep := Option{"keep", "Keep it as it is", ModeLabel(item.Mode().Mode)}
+	keep := Option{"keep", "Keep it as it is", ModeLabelIn(r.Proposed.Program.TimeUnit, item.Mode().Mode)}
 	return append([]Option{{"pool", "Pool what the experts said", "The weighted middle of their answers."}, keep}, options...)
 }
 

@@ -160,10 +160,8 @@ func (f Feedback) lean() string {
 // shapeText says what a shape means.
 func shapeText(p *program.Program, shape elicitation.Shape) string {
 	if shape.Rate != nil {
-		by := func(share float64) string {
-			return format.Significant(roundTo(math.Pow(-math.Log1p(-share) / *shape.Rate, 1/shape.Slope.Value), 2), 2) + " " + string(p.TimeUnit)
-		}
-		return fmt.Sprintf("Half of the defects show by %s, and 9 in 10 by %s (slope %s, rate %s).", by(0.5), by(0.9), UncertainLabel(&shape.Slope), format.Number(*shape.Rate))
+		by := func(share float64) string { return defectsShowBy(share, *shape.Rate, shape.Slope.Value, p.TimeUnit) }
+		return fmt.Sprintf("Half of the defects show by %s, and 9 in 10 by %s (slope %s).", by(0.5), by(0.9), UncertainLabel(&shape.Slope))
 	}
 	trend := "The failure rate holds steady"
 	if slope := shape.Slope.Likely(); slope > 1.1 {

@@ -2,6 +2,7 @@ package views
 
 import (
 	"cmp"
+	"math"
 	"strconv"
 	"strings"
 
@@ -137,24 +138,34 @@ func LogicLabel(node *program.Node) string {
 	return "component"
 }
 
-// ModeLabel says how a mode unfolds with age: "Wear-out, slope 2.5".
-func ModeLabel(mode program.Mode) string {
+// ModeLabel is ModeLabelIn with ages in unnamed time units.
+//
+// Deprecated: use ModeLabelIn.
+func ModeLabel(mode program.Mode) string { return ModeLabelIn("time units", mode) }
+
+// ModeLabelIn says how a mode unfolds with age, in the program's time unit: "Wear-out, slope 2.5".
+func ModeLabelIn(unit program.UnitName, mode program.Mode) string {
 	if mode.Severity != nil {
-		return patternLabel(mode) + ", severity " + format.Count(*mode.Severity)
+		return patternLabel(unit, mode) + ", severity " + format.Count(*mode.Severity)
 	}
-	return patternLabel(mode)
+	return patternLabel(unit, mode)
 }
 
-func patternLabel(mode program.Mode) string {
+func patternLabel(unit program.UnitName, mode program.Mode) string {
 	switch mode.Kind {
 	case program.Demand:
 		return "On demand, at any age"
 	case program.Manufacturing:
-		return "Manufacturing defect, slope " + UncertainLabel(mode.Slope) + ", rate " + format.Number(*mode.Rate)
+		return "Manufacturing defect, slope " + UncertainLabel(mode.Slope) + ", half show by " + defectsShowBy(0.5, *mode.Rate, mode.Slope.Likely(), unit)
 	case program.Wearout:
 		return "Wear-out, slope " + UncertainLabel(mode.Slope)
 	}
 	return "Design, slope " + UncertainLabel(mode.Slope)
+}
+
+// defectsShowBy is the age by which a share of the defective parts has failed.
+func defectsShowBy(share, rate, slope float64, unit program.UnitName) string {
+	return format.Significant(roundTo(math.Pow(-math.Log1p(-share)/rate, 1/slope), 2), 2) + " " + string(unit)
 }
 
 // Sentence makes a message a sentence.

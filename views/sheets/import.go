@@ -165,10 +165,10 @@ func (i Import) newParts() []newPart {
 	return parts
 }
 
-func (p newPart) modes() string {
+func (p newPart) modes(unit program.UnitName) string {
 	var labels []string
 	for _, mode := range p.Modes {
-		labels = append(labels, mode.Label()+" ("+views.ModeLabel(mode.Mode)+")")
+		labels = append(labels, mode.Label()+" ("+views.ModeLabelIn(unit, mode.Mode)+")")
 	}
 	return strings.Join(labels, "; ")
 }

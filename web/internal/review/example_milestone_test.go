@@ -44,6 +44,10 @@ func TestTheExampleGetsItsMilestoneAndShowsItsRounds(t *testing.T) {
 		admin.Get(views.ProgramPath(bike, page)).WantStatus(http.StatusOK).WantText(text)
 	}
 
-	s.Wait(100 * 24 * time.Hour) // past the open round's date, and the first of the plan's
-	s.As(s.Admin("later")).Get("/").WantText("Cargo e-bike").WantNoText("Defects on the production line", "Planned fix")
+	s.Wait(400 * 24 * time.Hour) // past the dates of the open round, the plans and the targets
+	later := s.As(s.Admin("later"))
+	later.Get("/").WantText("Cargo e-bike").WantNoText("Overdue", "overdue")
+	for page, text := range map[string]string{"/rounds": "Defects on the production line", "/rounds/2": "1 of 3 experts finished", "/plan": "Vent the display"} {
+		later.Get(views.ProgramPath(bike, page)).WantText(text).WantNoText("Overdue", "overdue")
+	}
 }

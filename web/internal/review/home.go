@@ -25,9 +25,6 @@ func (d Deps) homeShow(c *httpx.Request) error {
 		if cards[i].Outlook, err = d.BriefOutlookOf(c.Ctx(), entry.ID); err != nil {
 			return err
 		}
-		if entry.Example { // nobody is to do its work
-			continue
-		}
 		if cards[i].Overdue, err = d.overdueWork(c.Ctx(), entry.ID, cards[i].Today); err != nil {
 			return err
 		}

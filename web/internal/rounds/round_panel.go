@@ -63,7 +63,7 @@ func (d Deps) roundStatus(c *httpx.Request, round store.Round) (views.RoundStatu
 		return views.RoundStatus{}, err
 	}
 	renewals, err := d.Store.Renewals(c.Ctx(), round)
-	return views.RoundStatus{Round: round, Panel: panel, Today: c.Today(), Renewals: renewals}, err
+	return views.RoundStatus{Round: round, Panel: panel, Today: c.Today(), Renewals: renewals, Example: c.Program.Example}, err
 }
 
 func (d Deps) roundShow(c *httpx.Request, round store.Round) error {
