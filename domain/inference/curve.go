@@ -1,10 +1,12 @@
 package inference
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"credence/domain/inference/internal/formula"
+	"credence/domain/internal/parallel"
 	"credence/domain/program"
 )
 
@@ -15,12 +17,15 @@ func (p *Posterior) Curve(block *program.Node, reporting []float64) []CurvePoint
 	if expr.Missing {
 		return nil
 	}
-	var curve []CurvePoint
-	e := evaluator{posterior: p}
-	for _, age := range curveAges(reporting) {
-		hazards, mine := e.borrow(expr, formula.Measure{Age: age})
-		curve = append(curve, describePoint(age, hazards))
-		e.release(hazards, mine)
+	ages := curveAges(reporting)
+	curve := make([]CurvePoint, len(ages))
+	err := parallel.Do(context.Background(), len(ages), func(i int) {
+		e := evaluator{posterior: p}
+		hazards, _ := e.borrow(expr, formula.Measure{Age: ages[i]})
+		curve[i] = describePoint(ages[i], hazards)
+	})
+	if err != nil {
+		panic(err) // one of the workers did
 	}
 	return curve
 }

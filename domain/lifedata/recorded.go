@@ -1,6 +1,7 @@
 package lifedata
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -128,20 +129,26 @@ func observationOf(row program.Row) Observation {
 	return Observation{State: State(row.State), Age: row.Age, After: row.After, Count: int(row.Count), Failures: int(row.Failures)}
 }
 
+// hasMode reports whether any mode that can fail a block matches.
+func hasMode(node *program.Node, matches func(*program.ModeState) bool) bool {
+	return slices.ContainsFunc(node.Modes, matches) ||
+		slices.ContainsFunc(node.Children, func(child *program.Node) bool { return hasMode(child, matches) })
+}
+
+// modeSample takes a trial that covers the mode.
 func modeSample(trial *program.Trial, path program.Path) Sample {
+	isIt := func(mode *program.ModeState) bool { return mode.Path == path }
+	isOther := func(mode *program.ModeState) bool { return mode.Path != path }
 	var sample Sample
-	suspects := map[*program.Node][]*program.ModeState{}
+	suspected := map[*program.Node]bool{trial.Block: true}
 	for _, row := range trial.Rows {
-		o, cause := observationOf(row), row.Cause
-		if cause == nil {
-			cause = trial.Block
+		o, cause := observationOf(row), cmp.Or(row.Cause, trial.Block)
+		if _, known := suspected[cause]; !known {
+			suspected[cause] = hasMode(cause, isIt)
 		}
-		if suspects[cause] == nil {
-			suspects[cause] = cause.AllModes()
-		}
-		switch suspected := slices.ContainsFunc(suspects[cause], func(m *program.ModeState) bool { return m.Path == path }); {
-		case o.failures() == 0, suspected && len(suspects[cause]) == 1:
-		case suspected:
+		switch {
+		case o.failures() == 0, suspected[cause] && !hasMode(cause, isOther):
+		case suspected[cause]:
 			return nil
 		case o.State == FailedBy:
 			o = Observation{State: Survived, Age: o.After, Count: o.Count}
