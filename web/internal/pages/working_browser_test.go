@@ -17,20 +17,27 @@ import (
 
 const workingShown = `document.getElementById("working").checkVisibility()`
 
+func pageOf(content string) templ.Component {
+	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
+		return views.Layout(views.Page{Title: "Slow"}).Render(templ.WithChildren(ctx, templ.Raw(content)), w)
+	})
+}
+
 // slowSite has a page with that content. Its route /slow/answer waits for finish.
 func slowSite(t *testing.T, content string, finish <-chan struct{}, setups ...func(*app.App)) *Browser {
 	return NewSite(t, append(setups, func(s *app.App) {
 		s.Get("/slow", httpx.Public, func(c *httpx.Request) error {
-			return c.Render(templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
-				return views.Layout(views.Page{Title: "Slow"}).Render(templ.WithChildren(ctx, templ.Raw(content)), w)
-			}))
+			return c.Render(pageOf(content))
 		})
 		s.Get("/slow/answer", httpx.Public, func(c *httpx.Request) error {
 			select {
 			case <-finish:
 			case <-c.Ctx().Done():
 			}
-			return c.Render(templ.Raw("Done"))
+			if c.Partial() {
+				return c.Render(templ.Raw("Done"))
+			}
+			return c.Render(pageOf("Done"))
 		})
 	})...).Browser()
 }
@@ -61,7 +68,7 @@ func TestBrowserASlowPageShowsProgress(t *testing.T) {
 	b.Press("Link")
 	b.WaitText("Done")
 	Evaluate[bool](b, "(history.back(), true)")
-	b.WaitFor("!" + workingShown)
+	b.WaitFor(`location.pathname === "/slow" && !` + workingShown)
 }
 
 func TestBrowserADownloadLeavesNoProgressBehind(t *testing.T) {
