@@ -129,12 +129,6 @@ func observationOf(row program.Row) Observation {
 	return Observation{State: State(row.State), Age: row.Age, After: row.After, Count: int(row.Count), Failures: int(row.Failures)}
 }
 
-// hasMode reports whether any mode that can fail a block matches.
-func hasMode(node *program.Node, matches func(*program.ModeState) bool) bool {
-	return slices.ContainsFunc(node.Modes, matches) ||
-		slices.ContainsFunc(node.Children, func(child *program.Node) bool { return hasMode(child, matches) })
-}
-
 // modeSample takes a trial that covers the mode.
 func modeSample(trial *program.Trial, path program.Path) Sample {
 	isIt := func(mode *program.ModeState) bool { return mode.Path == path }
@@ -144,10 +138,10 @@ func modeSample(trial *program.Trial, path program.Path) Sample {
 	for _, row := range trial.Rows {
 		o, cause := observationOf(row), cmp.Or(row.Cause, trial.Block)
 		if _, known := suspected[cause]; !known {
-			suspected[cause] = hasMode(cause, isIt)
+			suspected[cause] = cause.HasMode(isIt)
 		}
 		switch {
-		case o.failures() == 0, suspected[cause] && !hasMode(cause, isOther):
+		case o.failures() == 0, suspected[cause] && !cause.HasMode(isOther):
 		case suspected[cause]:
 			return nil
 		case o.State == FailedBy:

@@ -38,7 +38,7 @@ func TestHistory(model *program.Model, block program.BlockID) History {
 		if trial.Block.ID != block {
 			continue
 		}
-		timed := slices.ContainsFunc(trial.Block.AllModes(), func(mode *program.ModeState) bool { return mode.Kind != program.Demand })
+		timed := trial.Block.HasMode(func(mode *program.ModeState) bool { return mode.Kind != program.Demand })
 		switch {
 		case len(trial.Event.Covers) > 0:
 			h.LeftOut = append(h.LeftOut, LeftOut{trial.Event, "It covers only some parts or modes."})

@@ -1,7 +1,5 @@
 package program
 
-import "slices"
-
 // modesOf lists the modes that make up a block, or the one that a path names.
 func (m *Model) modesOf(path Path) []*ModeState {
 	if mode := m.Mode(path); mode != nil {
@@ -24,7 +22,7 @@ func (m *Model) EvidenceOn(path Path) []*Event {
 	var events []*Event
 	for _, trial := range m.Trials {
 		if _, known := exercises[trial.Block]; !known {
-			exercises[trial.Block] = slices.ContainsFunc(trial.Block.AllModes(), func(mode *ModeState) bool { return parameters[mode.Parameter] })
+			exercises[trial.Block] = trial.Block.HasMode(func(mode *ModeState) bool { return parameters[mode.Parameter] })
 		}
 		if exercises[trial.Block] {
 			events = append(events, trial.Event)

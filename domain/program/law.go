@@ -112,7 +112,7 @@ func (r *replay) checkLawsAgainstTests(mode *ModeState) error {
 	for _, trial := range r.trials {
 		for _, environment := range trial.environments {
 			stress, err := mode.Laws.checkConditions(environment.Conditions)
-			if err != nil && slices.ContainsFunc(trial.Block.AllModes(), func(m *ModeState) bool { return m.Parameter == mode.Parameter }) {
+			if err != nil && trial.Block.HasMode(func(m *ModeState) bool { return m.Parameter == mode.Parameter }) {
 				return faultf("edit.laws", "the law for %q cannot read the test of %s: %v", stress, trial.Event.Date, err)
 			}
 		}

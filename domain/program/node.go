@@ -105,6 +105,11 @@ func (n *Node) AllModes() []*ModeState {
 	return modes
 }
 
+// HasMode reports whether any of AllModes matches, without listing them.
+func (n *Node) HasMode(matches func(*ModeState) bool) bool {
+	return slices.ContainsFunc(n.Modes, matches) || slices.ContainsFunc(n.Children, func(child *Node) bool { return child.HasMode(matches) })
+}
+
 // CanFail is false for a block in which nothing is left that could fail it.
 func (n *Node) CanFail() bool { return len(n.Modes)+len(n.Children) > 0 }
 

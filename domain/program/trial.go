@@ -227,7 +227,7 @@ func (rr *rowReader) checkPossible(row Row) error {
 			return faultf("cause", "depends on the shared unit %q, as do other parts of %q, so a failure at a known age cannot be attributed to it alone: leave the cause out", unit, rr.whole.ID)
 		}
 	}
-	if !rr.timed[failed] && !slices.ContainsFunc(failed.AllModes(), func(mode *ModeState) bool { return mode.Kind != Demand }) {
+	if !rr.timed[failed] && !failed.HasMode(func(mode *ModeState) bool { return mode.Kind != Demand }) {
 		return faultf("state", "only demand modes could cause this failure, and they do not depend on age: record it as failed_by, with no after")
 	}
 	rr.timed[failed] = true

@@ -154,7 +154,7 @@ func sameAge(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a }
 
 // ageless reports whether a block has only demand modes, which makes every age the same.
 func ageless(node *program.Node) bool {
-	return !slices.ContainsFunc(node.AllModes(), func(mode *program.ModeState) bool { return mode.Kind != program.Demand })
+	return !node.HasMode(func(mode *program.ModeState) bool { return mode.Kind != program.Demand })
 }
 
 // sameDesign ignores names, and the quantity of the block itself.

@@ -84,7 +84,7 @@ type Lesson struct {
 func LessonsOf(model *program.Model, posterior *inference.Posterior, mode *program.ModeState) []Lesson {
 	var tested []program.Conditions
 	for _, trial := range model.Trials {
-		if !slices.ContainsFunc(trial.Block.AllModes(), func(m *program.ModeState) bool { return m.Parameter == mode.Parameter }) {
+		if !trial.Block.HasMode(func(m *program.ModeState) bool { return m.Parameter == mode.Parameter }) {
 			continue
 		}
 		for _, level := range trial.Levels() {
