@@ -25,6 +25,9 @@ func (d Deps) homeShow(c *httpx.Request) error {
 		if cards[i].Outlook, err = d.BriefOutlookOf(c.Ctx(), entry.ID); err != nil {
 			return err
 		}
+		if entry.Example { // its card lists nothing overdue
+			continue
+		}
 		if cards[i].Overdue, err = d.overdueWork(c.Ctx(), entry.ID, cards[i].Today); err != nil {
 			return err
 		}
